@@ -1,0 +1,156 @@
+import type { Connection } from '../adabas/call.js';
+import type { Fdt } from '../adabas/fdt.js';
+import type { FileId } from '../adabas/file-id.js';
+import type { Image } from '../adabas/image.js';
+import type { Stamp } from '../adabas/stamp.js';
+import type { Message } from '../messages/message.js';
+import type { DistributionKey } from './definitions.js';
+import type { LogEntry } from './log/entry.js';
+import type { ChainLink, Target } from './target.js';
+
+export type Role = 'master' | 'replicate' | 'administration' | 'log' | 'confirmation';
+
+export interface FileSummary {
+  fnr: number;
+  /** The DDM's name. */
+  name?: string;
+  roles: Role[];
+  /** For ETP's own files: definitions, logged transactions and confirmations. */
+  records: number;
+  topIsn: number;
+  /** Its load or initial copy has not ended, so it cannot be read yet. */
+  incomplete: boolean;
+}
+
+export interface StoredRecord {
+  isn: number;
+  image: Image;
+}
+
+/** Records join the file when `commit` returns, and none do otherwise. Updates of the file wait meanwhile. */
+export interface Load {
+  /** A record without an ISN gets the next one. Gives the first record that is refused; then abort the load. */
+  add(records: { isn?: number; image: Image }[]): Promise<{ index: number; message: Message } | undefined>;
+  commit(): Promise<void>;
+  /** Harmless after `commit`. */
+  abort(): Promise<void>;
+}
+
+/** What one administration file asks of a master's commits. */
+export interface MasterSettings {
+  admin: FileId;
+  verifyConsistency: boolean;
+  program?: { name: string; terminalId: string };
+}
+
+export interface MasterRole {
+  logFnr: number;
+  key?: DistributionKey;
+  settings: MasterSettings[];
+}
+
+export interface MasterState extends MasterRole {
+  head: ChainLink;
+  /** The newest of its transactions that the log no longer holds. */
+  removedThrough: Stamp;
+  /** How many of its transactions the log holds. */
+  logged: number;
+}
+
+export interface LogState {
+  /** Of the newest entry ever written, or of the newest master's definition. */
+  head: Stamp;
+  transactions: number;
+}
+
+/** A replicate's claim on its master's transactions after `stamp`. It never runs ahead of the confirmation. */
+export interface Pin {
+  masterFnr: number;
+  replicate: FileId;
+  admin: FileId;
+  stamp: Stamp;
+}
+
+/** Both ends count. */
+export interface LogRange {
+  from?: Stamp;
+  through?: Stamp;
+  reverse?: boolean;
+  limit: number;
+}
+
+/** The database at one moment. Reads give fewer items than the limit when they are large, and none only at the end. */
+export interface Snapshot {
+  /** Refuses a file that is missing, is one of ETP's own, or is incomplete. */
+  fdt(fnr: number): Promise<Fdt>;
+  readRecords(fnr: number, range: { afterIsn: number; limit: number }): Promise<StoredRecord[]>;
+  master(fnr: number): Promise<MasterState | undefined>;
+  log(fnr: number): Promise<LogState | undefined>;
+  readLog(fnr: number, range: LogRange): Promise<LogEntry[]>;
+  close(): Promise<void>;
+}
+
+/** An administration file's content: JSON texts by key. */
+export interface Documents {
+  /** Makes the file an administration file, creating it if need be. */
+  open(fnr: number): Promise<Message[]>;
+  get(fnr: number, keys: string[]): Promise<(string | undefined)[]>;
+  /** Keys that start with `prefix`, beginning with `prefix + from` or the next one in the direction of reading. */
+  scan(
+    fnr: number,
+    range: { prefix: string; from?: string; reverse?: boolean; limit: number },
+  ): Promise<{ key: string; text: string }[]>;
+  /** Writes all or, if some key does not hold what is `expected`, nothing. Null stands for no document. */
+  write(fnr: number, changes: { key: string; text: string | null; expected?: string | null }[]): Promise<boolean>;
+}
+
+/** The roles that make a database log, and that keep its logs. */
+export interface Logging {
+  /** Refuses what `setMaster` would refuse, and changes nothing. */
+  checkMaster(
+    fnr: number,
+    role: { logFnr: number; key?: DistributionKey; admin: FileId },
+    verifyLog: boolean,
+  ): Promise<void>;
+  /** Adds or changes the role for one administration file. Gives notices of what it created. */
+  setMaster(fnr: number, role: { logFnr: number; key?: DistributionKey; settings: MasterSettings }): Promise<Message[]>;
+  /** Logging ends when no administration file has the master any more. */
+  releaseMaster(fnr: number, admin: FileId): Promise<void>;
+  pins(masterFnr: number): Promise<Pin[]>;
+  /** Adds or moves a pin, if its master is one. */
+  pin(pin: Pin): Promise<void>;
+  /** Moves existing pins forward. */
+  advancePins(pins: Pin[]): Promise<void>;
+  unpin(masterFnr: number, replicate: FileId): Promise<void>;
+  /**
+   * Reads up to `reads` entries of the range and removes, in one commit, those that no pin claims; it stops early
+   * once they hold more than `updates` changes. `next` is where to go on, if anywhere.
+   */
+  clean(
+    fnr: number,
+    range: { from: Stamp; through: Stamp; reads: number; updates: number },
+  ): Promise<{ removed: number; next?: Stamp }>;
+  /** Removes entries whether or not they are claimed, and gives how many there were. */
+  remove(fnr: number, stamps: Stamp[]): Promise<number>;
+}
+
+/**
+ * One DBID, in this process or across a socket: arguments and results are plain data, and failures are EtpErrors.
+ * Each change is durable when its promise resolves.
+ */
+export interface Database {
+  readonly dbid: number;
+  connect(): Connection;
+  /** Ascending, and none if the database does not exist. */
+  files(): Promise<FileSummary[]>;
+  /** Refuses a file that is missing or is one of ETP's own. */
+  fdt(fnr: number): Promise<Fdt>;
+  defineFile(fnr: number, fdt: Fdt): Promise<void>;
+  dropFile(fnr: number): Promise<void>;
+  refreshFile(fnr: number): Promise<void>;
+  beginLoad(fnr: number, user: string): Promise<Load>;
+  snapshot(): Promise<Snapshot>;
+  readonly documents: Documents;
+  readonly logging: Logging;
+  readonly replicates: Target;
+}

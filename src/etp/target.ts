@@ -1,0 +1,88 @@
+import type { Bytes } from '../adabas/bytes.js';
+import type { Fdt } from '../adabas/fdt.js';
+import type { FileId } from '../adabas/file-id.js';
+import type { Image } from '../adabas/image.js';
+import type { Stamp } from '../adabas/stamp.js';
+import type { Message } from '../messages/message.js';
+import type { Criterion } from './definitions.js';
+
+/** A master's last transaction up to some point, and how many it has had by then. */
+export interface ChainLink {
+  stamp: Stamp;
+  sequence: number;
+}
+
+/** How far a replicate has got. */
+export interface Confirmation {
+  /** It holds all that the log had up to this stamp, whichever master the entry there belongs to. */
+  stamp: Stamp;
+  /** The master's next transaction must name this one as its predecessor. */
+  last: ChainLink;
+  /** Present until the initial copy is whole: the master's ISNs up to this one have been copied. */
+  copiedThrough?: number;
+}
+
+/** What a target needs to know about a replicate. */
+export interface ReplicateSpecification {
+  fnr: number;
+  confirmationFnr: number;
+  admin: FileId;
+  master: FileId;
+  /** The master's. Images arrive in its layout. */
+  fdt: Fdt;
+  criterion: Criterion;
+  keyField?: string;
+}
+
+/** A stricter check of files that already exist: the screens' "Verify FDT". */
+export interface ReplicateChecks {
+  replicate: boolean;
+  confirmation: boolean;
+}
+
+/** `put` makes the replicate hold this image, whether or not it has the record yet. `remove` has the last image. */
+export interface RecordChange {
+  action: 'put' | 'remove';
+  isn: number;
+  image: Image;
+}
+
+export interface ReplicateRun {
+  fnr: number;
+  expected: Confirmation;
+  next: Confirmation;
+  /** In the order in which they happened. */
+  changes: RecordChange[];
+}
+
+/** Whole transactions, or a part of an initial copy, for replicates in one database. */
+export interface Run {
+  replicates: ReplicateRun[];
+  etData?: { user: string; data: Bytes };
+}
+
+/** Nothing of a run is applied unless its outcome is `applied`. */
+export type RunOutcome =
+  | { outcome: 'applied' }
+  /** A confirmation is no longer the expected one. */
+  | { outcome: 'overtaken' }
+  | { outcome: 'refused'; fnr: number; isn?: number; message: Message };
+
+/** A database that holds replicates. Where it cannot be reached, a method rejects with a transient response. */
+export interface Target {
+  /** Refuses what `establish` would refuse, and changes nothing. */
+  check(replicate: ReplicateSpecification, checks: ReplicateChecks): Promise<void>;
+  /**
+   * Makes an empty replicate with this confirmation, in place of any earlier copy. Gives notices of what it
+   * created. It refuses to replace records that are no copy, unless the caller has found them in the master.
+   */
+  establish(replicate: ReplicateSpecification, start: Confirmation, options: { replace: boolean }): Promise<Message[]>;
+  /** Takes on a changed definition that leaves the records as they are. */
+  amend(replicate: ReplicateSpecification): Promise<Message[]>;
+  /** Undefined if the replicate has not been established. */
+  confirmation(fnr: number): Promise<Confirmation | undefined>;
+  /** Commits the changes and the confirmations together. */
+  apply(run: Run): Promise<RunOutcome>;
+  /** Ends the role, and keeps the records of a whole copy. */
+  release(fnr: number): Promise<void>;
+}
