@@ -1,0 +1,80 @@
+import type { FileId } from '../adabas/file-id.js';
+import type { Home } from '../home/home.js';
+import { commandMessages } from '../messages/command-line.js';
+import { EtpError, type Message } from '../messages/message.js';
+import { ClosedPipe, outputFault, printMessage } from './output.js';
+
+export const EXIT = { success: 0, failure: 1, usage: 2 } as const;
+
+/** What every command takes. */
+export interface GlobalOptions {
+  home?: string | undefined;
+  admin?: FileId | undefined;
+}
+
+/** Gives the exit status, or nothing for success. It fails by throwing an EtpError. */
+export type Run<Options> = (options: Options) => Promise<number | undefined> | Promise<void>;
+
+const stop = new AbortController();
+
+/** Aborts on Ctrl-C or SIGTERM while a home is open, and when standard output fails. */
+export const stopSignal: AbortSignal = stop.signal;
+
+/**
+ * Opens the home for `work`, and closes it however that ends. Meanwhile the first Ctrl-C or SIGTERM only aborts the
+ * signal, so that the work can stop at a clean point. A second one ends the process, which the store survives.
+ */
+export async function withHome<Result>(
+  options: GlobalOptions & { onNotice?: (message: Message) => void },
+  work: (home: Home, signal: AbortSignal) => Promise<Result>,
+): Promise<Result> {
+  const { openHome } = await import('../home/home.js');
+  const path = options.home ?? (process.env.ETP_HOME || '.etp');
+  const home = await openHome({ path, admin: options.admin, onNotice: options.onNotice ?? printMessage });
+  const release = (): void => void process.off('SIGINT', interrupt).off('SIGTERM', interrupt);
+  const interrupt = (): void => {
+    release();
+    stop.abort(new EtpError(commandMessages.interrupted()));
+  };
+  process.on('SIGINT', interrupt).on('SIGTERM', interrupt);
+  try {
+    return await work(home, stopSignal);
+  } finally {
+    await home.close().finally(release);
+  }
+}
+
+/** Runs the process's one command, reports its failure, and gives the exit status. */
+export async function runToEnd(run: () => ReturnType<Run<never>>, failureStatus: number): Promise<number> {
+  let lostOutput: Error | undefined;
+  process.stdout.on('error', (error) => {
+    lostOutput ??= outputFault(error);
+    stop.abort(lostOutput);
+  });
+  // Nobody is left to tell.
+  process.stderr.on('error', () => {});
+  process.on('uncaughtException', (error) => {
+    report(error);
+    process.exit(failureStatus);
+  });
+  try {
+    const status = await run();
+    if (lostOutput instanceof EtpError) throw lostOutput;
+    return status ?? EXIT.success;
+  } catch (error) {
+    if (error instanceof ClosedPipe) return EXIT.success;
+    report(error);
+    return error instanceof EtpError && error.code === commandMessages.usage.code ? EXIT.usage : failureStatus;
+  }
+}
+
+/** For wrong usage that only the command itself can see. It exits with 2. */
+export function usageError(command: string, reason: string): EtpError {
+  return new EtpError(commandMessages.usage({ command: `etp ${command}`.trim(), reason }));
+}
+
+function report(error: unknown): void {
+  const reason = error instanceof Error ? error.message : String(error);
+  printMessage(error instanceof EtpError ? error.detail : commandMessages.unforeseen({ reason }));
+  if (process.env.ETP_DEBUG) console.error(error);
+}

@@ -1,0 +1,39 @@
+import { fileCommands } from './file/commands.js';
+import { type Command, command, encodingOption, group, jsonOption, pathArgument } from './syntax.js';
+
+/** In the order of `etp --help`. */
+export const commands: Command[] = [
+  command({
+    usage: 'demo',
+    summary: 'Fill an empty home with the demo, and open the utility',
+    examples: { 'etp demo': 'Try it out', 'etp demo --home /tmp/demo | cat': 'Replicate, and print the x-ref' },
+    load: async () => (await import('./demo.js')).runDemo,
+  }),
+  command({
+    usage: 'batch <deck>',
+    summary: "Run a deck through the utility's screens",
+    examples: { 'etp batch replicate.txt': 'Ends with condition code 0, 4 after a warning or 8 after an error' },
+    options: (parser) => parser.positional('deck', pathArgument('The deck')).option('encoding', encodingOption),
+    load: async () => (await import('./batch.js')).runBatch,
+    failureStatus: 8,
+  }),
+  group('file', 'Define, list, load, unload and remove files', fileCommands),
+  command({
+    usage: 'apply <transactions>',
+    summary: 'Run transactions, one JSON object a line',
+    examples: {
+      'etp apply changes.jsonl': 'Print a line for each transaction once it is durable',
+      'producer | etp apply -': 'Run them as they arrive',
+    },
+    options: (parser) =>
+      parser.positional('transactions', pathArgument('A file of transactions')).option('encoding', encodingOption),
+    load: async () => (await import('./apply.js')).runApply,
+  }),
+  command({
+    usage: 'status',
+    summary: "Show each replicate's state and lag",
+    examples: { 'etp status': 'A tree of masters, logs and replicates', 'etp status --json': 'The same for a script' },
+    options: (parser) => parser.option('json', jsonOption),
+    load: async () => (await import('./status.js')).runStatus,
+  }),
+];

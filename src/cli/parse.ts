@@ -1,0 +1,89 @@
+import { readFileSync } from 'node:fs';
+import yargs, { type Argv } from 'yargs';
+import { shippedPath } from '../text/shipped.js';
+import { EXIT, usageError } from './command.js';
+import { commands } from './commands.js';
+import { printLines } from './output.js';
+import { addCommands, command, type Job, textOption, toFileId } from './syntax.js';
+
+const completion = command({
+  usage: 'completion',
+  summary: 'Print a script for tab completion in bash or zsh',
+  examples: { 'etp completion >> ~/.bashrc': 'Complete commands and options in every new shell' },
+  load: async () => async () => void yargs().scriptName('etp').showCompletionScript('etp', 'completion'),
+});
+
+/** Nothing runs or is printed until the job does. Help and wrong usage are jobs too. */
+export async function parseCommandLine(words: string[]): Promise<Job> {
+  let chosen: Job | undefined;
+  let text = '';
+  let commandWords: string[] = [];
+  const parser = addCommands(globalParser(), [...commands, completion], (job) => {
+    chosen = job;
+  });
+  parser.fail((reason, error) => {
+    commandWords = enteredCommands(parser);
+    throw new Error(reason ?? error.message);
+  });
+  const job = (run: Job['run']): Job => ({ run, failureStatus: EXIT.failure });
+  try {
+    const options = await parser.parseAsync(words, {}, (_error, _options, output) => {
+      text = output;
+    });
+    if (text !== '' || words.includes('--get-yargs-completions')) return job(() => printLines([text]));
+    return chosen ?? job(async () => (await import('./utility.js')).runUtility(options));
+  } catch (error) {
+    const fault = usageError(commandWords.join(' '), reword(error as Error));
+    return job(() => Promise.reject(fault));
+  }
+}
+
+function globalParser() {
+  const { version } = JSON.parse(readFileSync(shippedPath('package.json'), 'utf8')) as { version: string };
+  const parser = yargs()
+    .scriptName('etp')
+    .detectLocale(false)
+    .updateStrings({ 'Did you mean %s?': "There is no such command. Did you mean '%s'?" })
+    .parserConfiguration({
+      'dot-notation': false,
+      'greedy-arrays': false,
+      'parse-numbers': false,
+      'parse-positional-numbers': false,
+    })
+    .usage('Entire Transaction Propagator\n\nWithout a command, etp opens the maintenance utility.')
+    .wrap(Math.min(process.stdout.columns || 100, 100))
+    .strict()
+    .recommendCommands()
+    .version(version)
+    .alias('help', 'h');
+  return parser
+    .middleware((given) => refuseRepeats(parser, given), true)
+    .option('home', {
+      ...textOption('The folder that holds the installation'),
+      defaultDescription: '$ETP_HOME or .etp',
+    })
+    .option('admin', { ...textOption('The administration file'), coerce: toFileId, defaultDescription: '1/200' })
+    .check(({ home }) => home !== '' || '--home needs the name of a folder');
+}
+
+/** What yargs has at run time, and its type declarations lack. */
+interface Internals {
+  getOptions(): { array: string[]; key: Record<string, boolean> };
+  getInternalMethods(): { getContext(): { commands: string[] } };
+}
+
+/** yargs makes an array of any option that is repeated, also where the command expects one value. */
+function refuseRepeats(parser: Argv, given: Record<string, unknown>): void {
+  const { array, key } = (parser as Argv & Internals).getOptions();
+  const repeated = Object.keys(key).find((name) => Array.isArray(given[name]) && !array.includes(name));
+  if (repeated !== undefined) throw new Error(`--${repeated} is given more than once`);
+}
+
+function enteredCommands(parser: Argv<unknown>): string[] {
+  return [...(parser as Argv & Internals).getInternalMethods().getContext().commands];
+}
+
+function reword({ message }: Error): string {
+  const sentence = message.replace(/\s*\n\s*/g, ' ').replace('non-option arguments', 'arguments');
+  return /[.?]$/.test(sentence) ? sentence : `${sentence}.`;
+}

@@ -1,0 +1,29 @@
+import { defineMessages } from './message.js';
+
+export const commandMessages = defineMessages({
+  usage: {
+    number: 1,
+    text: '{reason}',
+    hint: 'See: {command} --help',
+    cause: 'The command line names an unknown command or option, lacks an argument, or gives a wrong value.',
+  },
+  unforeseen: {
+    number: 2,
+    text: 'Unexpected failure: {reason}',
+    hint: 'Set ETP_DEBUG=1 to see where it happened.',
+    cause: 'The program met a fault that it has no message for.',
+    cure: 'Run the command again with ETP_DEBUG=1, and report what it prints.',
+  },
+  outputFailed: {
+    number: 3,
+    text: 'Standard output cannot be written: {reason}.',
+    cause: 'The disk that takes the output is full, or its device failed. The output is incomplete.',
+    cure: 'Make room, and run the command again.',
+  },
+  interrupted: {
+    number: 4,
+    text: 'Stopped before the end.',
+    cause: 'Ctrl-C or SIGTERM ended the command. Its output is incomplete.',
+    cure: 'Run it again.',
+  },
+});
