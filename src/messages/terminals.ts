@@ -43,12 +43,6 @@ export const terminalMessages = defineMessages({
 });
 
 export const tn3270Messages = defineMessages({
-  unknownCodePage: {
-    number: 820,
-    text: 'There is no code page {name}.',
-    hint: 'Choose one of {known}.',
-    cause: '--code-page names a code page that the server has no table for.',
-  },
   portInUse: {
     number: 821,
     text: 'Port {port} on {host} is in use.',
@@ -61,11 +55,12 @@ export const tn3270Messages = defineMessages({
     hint: 'Choose a port from 1024 to 65535, or 0 for any free one.',
     cause: 'The system refused the port. Ports below 1024 need privileges.',
   },
-  nothingToServe: {
+  cannotAccept: {
     number: 823,
-    text: 'There is nothing to serve.',
-    hint: 'Name a service, as in: etp serve --tn3270 3270',
-    cause: 'etp serve was given no service to start.',
+    severity: 'warning',
+    text: 'A connection could not be accepted: {reason}.',
+    cause: 'The system is out of file handles or memory. The server goes on.',
+    cure: 'Raise the limit on open files (ulimit -n), or close connections.',
   },
   not3270: {
     number: 824,
@@ -79,11 +74,11 @@ export const tn3270Messages = defineMessages({
     cause: 'All the connections that one server takes are in use.',
     cure: 'Close emulator sessions that are not needed.',
   },
-  connectionFailed: {
+  dialogFailed: {
     number: 826,
-    text: 'The connection from {peer} was closed: {reason}',
-    cause: 'A client went past a limit, or its dialog failed. Other users are not affected.',
-    cure: 'Connect again. What was saved before is kept.',
+    text: 'The session has failed: {reason}',
+    hint: 'Connect again. What was saved before is kept.',
+    cause: 'An unforeseen error ended the dialog of one user. Other users are not affected.',
   },
   tooMuchInput: {
     number: 827,
@@ -96,5 +91,19 @@ export const tn3270Messages = defineMessages({
     text: 'The client left more than {limit} bytes of output unread.',
     cause: 'The client went on sending keys without reading the screens.',
     cure: 'Make the script wait for each screen.',
+  },
+  idle: {
+    number: 829,
+    severity: 'info',
+    text: 'The session was closed after {minutes} min without an attention key.',
+    hint: 'Connect again. What was saved before is kept.',
+    cause: 'A screen waited for longer than --idle-minutes allows.',
+  },
+  serverStopped: {
+    number: 830,
+    severity: 'info',
+    text: 'The server has been stopped.',
+    cause: 'etp serve got Ctrl-C or SIGTERM.',
+    cure: 'Connect again once it runs.',
   },
 });

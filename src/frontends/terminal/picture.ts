@@ -1,6 +1,7 @@
 import { COLUMNS, type Colour, type FrameField, type Position, ROWS } from '../../dialog/model/display.js';
 import { terminalMessages } from '../../messages/terminals.js';
 import { positionOf } from '../address.js';
+import { colourOf } from '../colours.js';
 import type { Editing } from './editing.js';
 
 export interface Size {
@@ -41,9 +42,9 @@ export function pictureOf(editing: Editing, turn: Turn, size: Size): Picture {
   return { spans, cursor: positionOf(editing.cursor) };
 }
 
-function fieldSpan({ row, column, text, input, intensified = false, colour }: FrameField): Span {
-  const [normal, bright]: [Colour, Colour] = input ? ['green', 'red'] : ['blue', 'white'];
-  return { row, column, text, colour: colour ?? (intensified ? bright : normal), bold: intensified };
+function fieldSpan(field: FrameField): Span {
+  const { row, column, text, intensified = false } = field;
+  return { row, column, text, colour: colourOf(field), bold: intensified };
 }
 
 function statusLine({ refusal, inserting, cursor }: Editing, turn: Turn): Span {
