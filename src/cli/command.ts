@@ -15,10 +15,18 @@ export interface GlobalOptions {
 /** Gives the exit status, or nothing for success. It fails by throwing an EtpError. */
 export type Run<Options> = (options: Options) => Promise<number | undefined> | Promise<void>;
 
-const stop = new AbortController();
+/** One Ctrl-C can arrive twice: from the terminal, and passed on by npm. */
+const ECHO_MS = 1000;
 
 /** Aborts on Ctrl-C or SIGTERM while a home is open, and when standard output fails. */
-export const stopSignal: AbortSignal = stop.signal;
+const stop = new AbortController();
+let interruptedMs: number | undefined;
+
+function interrupt(): void {
+  interruptedMs ??= performance.now();
+  if (performance.now() - interruptedMs > ECHO_MS) process.exit(EXIT.failure);
+  stop.abort(new EtpError(commandMessages.interrupted()));
+}
 
 /**
  * Opens the home for `work`, and closes it however that ends. Meanwhile the first Ctrl-C or SIGTERM only aborts the
@@ -31,16 +39,11 @@ export async function withHome<Result>(
   const { openHome } = await import('../home/home.js');
   const path = options.home ?? (process.env.ETP_HOME || '.etp');
   const home = await openHome({ path, admin: options.admin, onNotice: options.onNotice ?? printMessage });
-  const release = (): void => void process.off('SIGINT', interrupt).off('SIGTERM', interrupt);
-  const interrupt = (): void => {
-    release();
-    stop.abort(new EtpError(commandMessages.interrupted()));
-  };
   process.on('SIGINT', interrupt).on('SIGTERM', interrupt);
   try {
-    return await work(home, stopSignal);
+    return await work(home, stop.signal);
   } finally {
-    await home.close().finally(release);
+    await home.close().finally(() => process.off('SIGINT', interrupt).off('SIGTERM', interrupt));
   }
 }
 

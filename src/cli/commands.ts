@@ -1,4 +1,5 @@
 import { fileCommands } from './file/commands.js';
+import { serveCommand } from './serve-command.js';
 import { type Command, command, encodingOption, group, jsonOption, pathArgument } from './syntax.js';
 
 /** In the order of `etp --help`. */
@@ -36,4 +37,5 @@ export const commands: Command[] = [
     options: (parser) => parser.option('json', jsonOption),
     load: async () => (await import('./status.js')).runStatus,
   }),
+  serveCommand,
 ];

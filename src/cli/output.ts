@@ -29,3 +29,8 @@ export function printJson(value: unknown): Promise<void> {
 export function printMessage(message: Message): void {
   process.stderr.write(`${messageLines(message).map(printable).join('\n')}\n`);
 }
+
+/** A message that is the command's result goes to standard output. */
+export function printResult(message: Message): Promise<void> {
+  return printLines(messageLines(message).map(printable));
+}

@@ -10,7 +10,7 @@ const completion = command({
   usage: 'completion',
   summary: 'Print a script for tab completion in bash or zsh',
   examples: { 'etp completion >> ~/.bashrc': 'Complete commands and options in every new shell' },
-  load: async () => async () => void yargs().scriptName('etp').showCompletionScript('etp', 'completion'),
+  load: async () => async () => void yargs().scriptName('etp').showCompletionScript(),
 });
 
 /** Nothing runs or is printed until the job does. Help and wrong usage are jobs too. */

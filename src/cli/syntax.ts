@@ -24,12 +24,15 @@ interface Syntax<Options> {
   examples: Record<string, string>;
   options?: (parser: Parser) => Argv<Options>;
   /** Imports the command's code, so that no other command waits for it. */
-  load: () => Promise<Run<ArgumentsCamelCase<NoInfer<Options>>>>;
+  load: () => Promise<Run<NoInfer<ArgumentsCamelCase<Options>>>>;
   /** The exit status after an error, if not 1. */
   failureStatus?: number;
 }
 
-export function command<Options = GlobalOptions>(syntax: Syntax<Options>): Command {
+// `load` is first checked before `options` has been inferred, and `never` lets it pass until then.
+export function command<Options = never>(syntax: Syntax<Options> & { options: unknown }): Command;
+export function command(syntax: Syntax<GlobalOptions> & { options?: undefined }): Command;
+export function command<Options>(syntax: Syntax<Options>): Command {
   const { usage, summary, examples, options, load, failureStatus = EXIT.failure } = syntax;
   const [name = usage, ...positionals] = usage.split(' ');
   const build = (parser: Parser): Argv<Options> => {

@@ -27,3 +27,40 @@ export const commandMessages = defineMessages({
     cure: 'Run it again.',
   },
 });
+
+export const fileMessages = defineMessages({
+  defined: {
+    number: 10,
+    severity: 'info',
+    text: 'File {file} is defined with {fields}.',
+    cause: 'The definition was read and stored.',
+    cure: 'Nothing needs to be done.',
+  },
+  loaded: {
+    number: 11,
+    severity: 'info',
+    text: '{records} loaded into file {file}.',
+    cause: 'The load has ended, and its records are durable.',
+    cure: 'Nothing needs to be done.',
+  },
+  loadStopped: {
+    number: 12,
+    text: 'The load was stopped. File {file} is as it was.',
+    cause: 'Ctrl-C or SIGTERM arrived before the load had ended.',
+    cure: 'Run it again with the whole input.',
+  },
+  dropped: {
+    number: 13,
+    severity: 'info',
+    text: 'File {file} is dropped.',
+    cause: 'The file and its records are gone.',
+    cure: 'Nothing needs to be done.',
+  },
+  refreshed: {
+    number: 14,
+    severity: 'info',
+    text: 'File {file} is empty.',
+    cause: 'The records are gone, and the definition stays.',
+    cure: 'Nothing needs to be done.',
+  },
+});

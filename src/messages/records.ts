@@ -226,6 +226,12 @@ export const csvMessages = defineMessages({
     hint: 'Format the column as text or as a number with all its digits, and save it again.',
     cause: 'Spreadsheets round long numbers and save them with an exponent.',
   },
+  cutRow: {
+    number: 252,
+    text: 'The input ends after {count} of the {width} columns of this row.',
+    hint: 'Check that the file is complete. If it is, end the row with a line end.',
+    cause: 'The last row is the only short one and has no line end, as in a file that was cut off.',
+  },
 });
 
 export const transactionMessages = defineMessages({
