@@ -2,6 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createInterface } from 'node:readline';
 import { onTestFinished } from 'vitest';
+import type { Cli } from './cli.js';
 import { eventually } from './pty.js';
 
 export type S3270 = Awaited<ReturnType<typeof openS3270>>;
@@ -72,3 +73,10 @@ export async function openS3270(
 }
 
 const hex = (character: string) => character.charCodeAt(0).toString(16).padStart(4, '0');
+
+/** Starts `etp serve` on a free port, and waits until it is ready. */
+export async function serveTn3270(cli: Cli, ...args: string[]) {
+  const server = cli.start(['serve', '--tn3270', '0', ...args]);
+  await server.waitFor(/^ready .*\n/);
+  return { server, port: Number(/tn3270=[\d.]+:(\d+)/.exec(server.seen.stdout)?.[1]) };
+}

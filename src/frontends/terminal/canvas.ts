@@ -3,8 +3,8 @@ import { createRequire } from 'node:module';
 import { PassThrough } from 'node:stream';
 import type { WriteStream } from 'node:tty';
 import blessed from 'blessed';
+import { cellText } from '../../dialog/model/cells.js';
 import { COLUMNS, type Colour, ROWS } from '../../dialog/model/display.js';
-import { cellText } from './cells.js';
 import type { Picture, Size, Span } from './picture.js';
 
 // blessed misreads today's terminfo files and prints errors about them. The description that it ships with needs

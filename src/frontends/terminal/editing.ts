@@ -1,6 +1,6 @@
+import { fitsOneCell } from '../../dialog/model/cells.js';
 import { type Answer, type AttentionKey, COLUMNS, type Frame, type FrameField } from '../../dialog/model/display.js';
 import { addressOf, positionOf, wrapped } from '../address.js';
-import { fitsOneCell } from './cells.js';
 import type { Erasure, Key, Motion } from './keys.js';
 
 /** What a 3270 keeps to itself between two attention keys. */

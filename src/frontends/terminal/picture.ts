@@ -1,4 +1,5 @@
 import { COLUMNS, type Colour, type FrameField, type Position, ROWS } from '../../dialog/model/display.js';
+import { wrap } from '../../dialog/model/wrap.js';
 import { terminalMessages } from '../../messages/terminals.js';
 import { positionOf } from '../address.js';
 import { colourOf } from '../colours.js';
@@ -57,6 +58,6 @@ function statusLine({ refusal, inserting, cursor }: Editing, turn: Turn): Span {
 
 function sizeNotice(size: Size): Span[] {
   const { text, hint } = terminalMessages.tooSmall({ ...size });
-  const lines = `${text} ${hint}`.match(new RegExp(`\\S.{0,${size.columns - 1}}(?= |$)|\\S+`, 'g')) ?? [];
+  const lines = wrap(`${text} ${hint}`, size.columns);
   return lines.map((line, index) => ({ row: index + 1, column: 1, text: line, colour: 'white', bold: false }));
 }

@@ -1,5 +1,6 @@
 import type { Duplex } from 'node:stream';
-import { COLUMNS, type Display, type Frame } from '../../dialog/model/display.js';
+import { COLUMNS, type Display, type Frame, ROWS } from '../../dialog/model/display.js';
+import { wrap } from '../../dialog/model/wrap.js';
 import { EtpError, type Message } from '../../messages/message.js';
 import { printable } from '../../messages/printable.js';
 import { tn3270Messages } from '../../messages/terminals.js';
@@ -179,9 +180,7 @@ export class Connection {
 }
 
 function messageFrame({ code, text, hint = '' }: Message): Frame {
-  const lines = `${code} ${text} ${hint}`.match(new RegExp(`\\S.{0,${COLUMNS - 3}}(?= |$)|\\S{1,${COLUMNS - 2}}`, 'g'));
-  const fields = (lines ?? [])
-    .slice(0, 20)
-    .map((line, index) => ({ row: index + 1, column: 2, text: line, intensified: true }));
+  const lines = wrap(`${code} ${text} ${hint}`, COLUMNS - 2, code.length + 1).slice(0, ROWS);
+  const fields = lines.map((line, index) => ({ row: index + 1, column: 2, text: line, intensified: true }));
   return { fields, cursor: { row: 1, column: 1 } };
 }
