@@ -35,6 +35,19 @@ export function stampAfter(previous: Stamp, timeMs: number): Stamp {
   return now > previous ? now : fromUnits(toUnits(previous) + 1n);
 }
 
+export function earlierOf(one: Stamp, other: Stamp): Stamp {
+  if (one < other) return one;
+  return other;
+}
+
+export function laterOf(one: Stamp, other: Stamp): Stamp {
+  return earlierOf(one, other) === one ? other : one;
+}
+
+export function stampBefore(stamp: Stamp): Stamp {
+  return fromUnits(toUnits(stamp) - 1n);
+}
+
 export function parseStamp(text: string): Stamp | undefined {
   return /^[0-9a-f]{16}$/i.test(text) ? text.toUpperCase() : undefined;
 }
@@ -62,5 +75,5 @@ export function parseStampTime(text: string): { first: Stamp; last: Stamp } | un
   const timeMs = new Date(`${full.replace(' ', 'T')}00`).getTime();
   if (Number.isNaN(timeMs) || formatTime(timeMs) !== full) return undefined;
   const next = stampAt(timeMs + 100);
-  return { first: stampAt(timeMs), last: next === LAST_STAMP ? next : fromUnits(toUnits(next) - 1n) };
+  return { first: stampAt(timeMs), last: next === LAST_STAMP ? next : stampBefore(next) };
 }

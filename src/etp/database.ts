@@ -4,11 +4,12 @@ import type { FileId } from '../adabas/file-id.js';
 import type { Image } from '../adabas/image.js';
 import type { Stamp } from '../adabas/stamp.js';
 import type { Message } from '../messages/message.js';
+import type { Role } from '../nucleus/catalog.js';
 import type { DistributionKey } from './definitions.js';
 import type { LogEntry } from './log/entry.js';
 import type { ChainLink, Target } from './target.js';
 
-export type Role = 'master' | 'replicate' | 'administration' | 'log' | 'confirmation';
+export type { Role };
 
 export interface FileSummary {
   fnr: number;
@@ -18,7 +19,7 @@ export interface FileSummary {
   /** For ETP's own files: definitions, logged transactions and confirmations. */
   records: number;
   topIsn: number;
-  /** Its load or initial copy has not ended, so it cannot be read yet. */
+  /** Its initial copy has not ended, so it cannot be read yet. */
   incomplete: boolean;
 }
 
@@ -71,9 +72,10 @@ export interface Pin {
   stamp: Stamp;
 }
 
-/** Both ends count. */
+/** `from` and `through` count, and `after` does not. */
 export interface LogRange {
   from?: Stamp;
+  after?: Stamp;
   through?: Stamp;
   reverse?: boolean;
   limit: number;
@@ -92,7 +94,7 @@ export interface Snapshot {
 
 /** An administration file's content: JSON texts by key. */
 export interface Documents {
-  /** Makes the file an administration file, creating it if need be. */
+  /** Makes the file an administration file, creating it if need be. So does the first `write`. */
   open(fnr: number): Promise<Message[]>;
   get(fnr: number, keys: string[]): Promise<(string | undefined)[]>;
   /** Keys that start with `prefix`, beginning with `prefix + from` or the next one in the direction of reading. */
@@ -112,26 +114,28 @@ export interface Logging {
     role: { logFnr: number; key?: DistributionKey; admin: FileId },
     verifyLog: boolean,
   ): Promise<void>;
-  /** Adds or changes the role for one administration file. Gives notices of what it created. */
+  /** Adds or changes the role for one administration file. Gives notices of what it created. It takes over an empty file as the log. */
   setMaster(fnr: number, role: { logFnr: number; key?: DistributionKey; settings: MasterSettings }): Promise<Message[]>;
   /** Logging ends when no administration file has the master any more. */
   releaseMaster(fnr: number, admin: FileId): Promise<void>;
   pins(masterFnr: number): Promise<Pin[]>;
-  /** Adds or moves a pin, if its master is one. */
+  /** Adds or moves a pin. Refuses a file that is no master. */
   pin(pin: Pin): Promise<void>;
   /** Moves existing pins forward. */
   advancePins(pins: Pin[]): Promise<void>;
   unpin(masterFnr: number, replicate: FileId): Promise<void>;
   /**
    * Reads up to `reads` entries of the range and removes, in one commit, those that no pin claims; it stops early
-   * once they hold more than `updates` changes. `next` is where to go on, if anywhere.
+   * once they hold more than `updates` changes. `last` is where to go on after, unless there is no more.
    */
   clean(
     fnr: number,
-    range: { from: Stamp; through: Stamp; reads: number; updates: number },
-  ): Promise<{ removed: number; next?: Stamp }>;
+    range: { after: Stamp; through: Stamp; reads: number; updates: number },
+  ): Promise<{ removed: number; last?: Stamp }>;
   /** Removes entries whether or not they are claimed, and gives how many there were. */
   remove(fnr: number, stamps: Stamp[]): Promise<number>;
+  /** Resolves once the log has a durable entry after the stamp, or else after `timeoutMs`. Gives whether it has. */
+  waitForLog(fnr: number, after: Stamp, timeoutMs: number): Promise<boolean>;
 }
 
 /**

@@ -95,4 +95,6 @@ export interface ReplicateError {
 export interface ReplicateState {
   inUse?: TaskIdentity & { sinceMs: number };
   error?: ReplicateError;
+  /** Set with a definition that its records do not meet yet, so that a crash cannot lose the need for a copy. */
+  copyAnew?: { replace: boolean };
 }

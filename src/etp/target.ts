@@ -81,8 +81,12 @@ export interface Target {
   amend(replicate: ReplicateSpecification): Promise<Message[]>;
   /** Undefined if the replicate has not been established. */
   confirmation(fnr: number): Promise<Confirmation | undefined>;
-  /** Commits the changes and the confirmations together. */
+  /** Commits the changes and the confirmations together. Runs are taken in order, and may be sent without waiting. */
   apply(run: Run): Promise<RunOutcome>;
   /** Ends the role, and keeps the records of a whole copy. */
   release(fnr: number): Promise<void>;
+}
+
+export function sameConfirmation(one: Confirmation | undefined, other: Confirmation): boolean {
+  return one?.stamp === other.stamp && one.last.stamp === other.last.stamp && one.copiedThrough === other.copiedThrough;
 }

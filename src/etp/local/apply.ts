@@ -1,0 +1,168 @@
+import type { Bytes } from '../../adabas/bytes.js';
+import type { Fdt } from '../../adabas/fdt.js';
+import type { Image } from '../../adabas/image.js';
+import { layoutOf } from '../../adabas/layout.js';
+import { taskMessages } from '../../messages/core.js';
+import type { Message } from '../../messages/message.js';
+import { nucleusMessages } from '../../messages/nucleus.js';
+import type { DataFile } from '../../nucleus/catalog.js';
+import { describeEntry } from '../../nucleus/descriptors.js';
+import type { Nucleus } from '../../nucleus/nucleus.js';
+import { orderedValue } from '../../nucleus/ordered-value.js';
+import {
+  findDuplicate,
+  type NetChange,
+  planWrites,
+  type RecordWrite,
+  writeRecords,
+} from '../../nucleus/record-writes.js';
+import { decodeNumber, encodeNumber, indexPrefix, recordKey } from '../../store/keys.js';
+import { firstDifference, translateImage } from '../field-match.js';
+import { keyElement, keyValue } from '../key-value.js';
+import { type Confirmation, type RecordChange, type Run, type RunOutcome, sameConfirmation } from '../target.js';
+import type { ReplicateRole, ReplicateTables } from './replicate-tables.js';
+
+interface Plan {
+  file: DataFile;
+  next: Confirmation;
+  writes: RecordWrite[];
+  highestIsn: number;
+  /** Index keys beside those of the descriptors. */
+  extras: Map<Bytes, Bytes | undefined>;
+}
+
+interface Refusal {
+  isn: number | undefined;
+  message: Message;
+}
+
+/** In the index, where a descriptor's name would stand: the records of criterion K whose key is null. */
+const NULL_KEYS = '\0\0';
+
+/** Checks and queues a run without a pause, so that runs sent in a row are taken in that order. */
+export async function applyRun(
+  nucleus: Nucleus,
+  { roles, confirmations }: ReplicateTables,
+  run: Run,
+): Promise<RunOutcome> {
+  const { catalog, queue } = nucleus;
+  queue.assertSound();
+  const plans: Plan[] = [];
+  if (run.replicates.some(({ fnr, expected }) => !sameConfirmation(confirmations.get(fnr), expected))) {
+    return { outcome: 'overtaken' };
+  }
+  for (const { fnr, next, changes } of run.replicates) {
+    const role = roles.get(fnr);
+    if (role === undefined) return { outcome: 'overtaken' };
+    const plan = planReplicate(nucleus, catalog.dataFile(fnr), role, next, changes);
+    if ('message' in plan) return { outcome: 'refused', fnr, ...plan };
+    plans.push(plan);
+  }
+  await queue.commit((writer) => {
+    for (const { file, next, writes, highestIsn, extras } of plans) {
+      catalog.noteChange(writer, file, writeRecords(writer, file.area, writes), highestIsn);
+      for (const [key, value] of extras) writer.set(key, value);
+      confirmations.set(writer, file.fnr, next);
+      if (file.incomplete && next.copiedThrough === undefined)
+        catalog.files.set(writer, file.fnr, { ...file, incomplete: false });
+    }
+    if (run.etData !== undefined) {
+      const { user, data } = run.etData;
+      nucleus.writeUserData(writer, user, { sequence: nucleus.userData(user).sequence + 1, data });
+    }
+  });
+  return { outcome: 'applied' };
+}
+
+function planReplicate(
+  nucleus: Nucleus,
+  file: DataFile,
+  role: ReplicateRole,
+  next: Confirmation,
+  changes: RecordChange[],
+): Plan | Refusal {
+  const { catalog, queue } = nucleus;
+  const layout = layoutOf(file.fdt);
+  const translates = differs(file, role.fdt);
+  const matching = role.keyField === undefined ? undefined : new KeyMatching(nucleus, file, role, role.keyField);
+  const net = new Map<number, NetChange>();
+  const { topIsn } = catalog.countsOf(file.fnr);
+  let highestIsn = 0;
+  for (const change of changes) {
+    let after: Image | undefined;
+    if (change.action === 'put') {
+      const image = translates ? translateImage(layoutOf(role.fdt), layout, change.image) : change.image;
+      if (typeof image !== 'string') {
+        const make = image.reason === 'missing' ? taskMessages.fieldMissing : taskMessages.valueTooLarge;
+        return {
+          isn: change.isn,
+          message: make({ isn: change.isn, field: image.field, file: catalog.nameOf(file.fnr) }),
+        };
+      }
+      after = image;
+    }
+    const isn = matching === undefined ? change.isn : matching.isnOf(change);
+    if (isn === undefined) continue;
+    if (after !== undefined && isn > highestIsn) highestIsn = isn;
+    const earlier = net.get(isn);
+    if (earlier !== undefined) earlier.after = after;
+    else net.set(isn, { before: isn > topIsn ? undefined : queue.latest(recordKey(file.area, isn)), after });
+  }
+  const writes = planWrites(layout, net);
+  const index = indexPrefix(file.area);
+  const duplicate = findDuplicate(writes, (key) => queue.latest(index + key));
+  if (duplicate === undefined) return { file, next, writes, highestIsn, extras: matching?.nullKeys ?? new Map() };
+  const message = nucleusMessages.duplicateValue({ ...describeEntry(duplicate.entry), isn: duplicate.owner });
+  return { isn: matching === undefined ? duplicate.write.isn : matching.masterIsns.get(duplicate.write.isn), message };
+}
+
+const comparisons = new WeakMap<Fdt, { master: Fdt; differs: boolean }>();
+
+function differs({ fdt }: DataFile, master: Fdt): boolean {
+  let known = comparisons.get(fdt);
+  if (known?.master !== master) {
+    known = { master, differs: firstDifference(fdt, master) !== undefined };
+    comparisons.set(fdt, known);
+  }
+  return known.differs;
+}
+
+/** Criterion K: the replicate numbers its records itself, and finds them by their unique key. */
+class KeyMatching {
+  readonly nullKeys = new Map<Bytes, Bytes | undefined>();
+  readonly masterIsns = new Map<number, number>();
+  private readonly known = new Map<Bytes, number | undefined>();
+  private topIsn: number;
+
+  constructor(
+    private readonly nucleus: Nucleus,
+    private readonly file: DataFile,
+    private readonly role: ReplicateRole,
+    private readonly keyField: string,
+  ) {
+    this.topIsn = nucleus.catalog.countsOf(file.fnr).topIsn;
+  }
+
+  /** Undefined for the removal of a record that is not there. */
+  isnOf({ action, isn: masterIsn, image }: RecordChange): number | undefined {
+    const master = layoutOf(this.role.fdt);
+    const value = keyValue(master, keyElement(master, this.keyField), image);
+    const own = keyElement(layoutOf(this.file.fdt), this.keyField);
+    const isNull = value === undefined || (value === '' && own.kind === 'field' && own.nullSuppressed);
+    const key =
+      indexPrefix(this.file.area) +
+      (isNull ? NULL_KEYS + encodeNumber(masterIsn) : own.name + orderedValue(own, value));
+    let isn = this.known.has(key) ? this.known.get(key) : this.stored(key);
+    if (action === 'put') isn ??= ++this.topIsn;
+    const kept = action === 'put' ? isn : undefined;
+    this.known.set(key, kept);
+    if (isNull) this.nullKeys.set(key, kept === undefined ? undefined : encodeNumber(kept));
+    if (isn !== undefined) this.masterIsns.set(isn, masterIsn);
+    return isn;
+  }
+
+  private stored(key: Bytes): number | undefined {
+    const value = this.nucleus.queue.latest(key);
+    return value === undefined ? undefined : decodeNumber(value);
+  }
+}

@@ -1,0 +1,97 @@
+import { type Clock, FIRST_STAMP } from '../../adabas/stamp.js';
+import type { Message } from '../../messages/message.js';
+import { connect } from '../../nucleus/connection.js';
+import { defineFile, dropFile, refreshFile } from '../../nucleus/files.js';
+import { FileLoad, resumeLoads } from '../../nucleus/load.js';
+import { Nucleus } from '../../nucleus/nucleus.js';
+import type { Store } from '../../store/store.js';
+import type { Database } from '../database.js';
+import type { Programs } from '../programs.js';
+import { foreseenCause } from '../transient.js';
+import { applyRun } from './apply.js';
+import { localDocuments } from './documents.js';
+import { discardSystemFile, listFiles } from './file-list.js';
+import { LogHook } from './log-hook.js';
+import { logKeeping } from './log-keeping.js';
+import { loadLogTables } from './log-tables.js';
+import { LogWatch } from './log-watch.js';
+import { masterRoles } from './master-roles.js';
+import { replicateRoles } from './replicate-roles.js';
+import { loadReplicateTables } from './replicate-tables.js';
+import { localSnapshot } from './snapshot.js';
+
+export interface LocalDatabase extends Database {
+  readonly nucleus: Nucleus;
+  /** Waits for queued commits and for programs that an ET started, and closes the store. */
+  close(): Promise<void>;
+}
+
+export interface LocalDatabaseOptions {
+  dbid: number;
+  store: Store;
+  clock: Clock;
+  programs: Pick<Programs, 'startAfterEt'>;
+  /** Gets what goes wrong where no caller is waiting. */
+  onNotice(message: Message): void;
+}
+
+/** Opens a database in this process, and ends whatever a crash interrupted. */
+export async function openLocalDatabase({
+  dbid,
+  store,
+  clock,
+  programs,
+  onNotice,
+}: LocalDatabaseOptions): Promise<LocalDatabase> {
+  const logTables = await loadLogTables(store);
+  const replicateTables = await loadReplicateTables(store);
+  const watch = new LogWatch();
+  const running = new Set<Promise<unknown>>();
+  const hook = new LogHook({
+    dbid,
+    tables: logTables,
+    fdtOf: (fnr) => nucleus.catalog.dataFile(fnr).fdt,
+    onLogged: () => watch.wake(),
+    startProgram(name, parameters) {
+      const run = programs
+        .startAfterEt(name, parameters)
+        .catch((error) => onNotice({ ...foreseenCause(error), severity: 'warning' }))
+        .finally(() => running.delete(run));
+      running.add(run);
+    },
+  });
+  const nucleus: Nucleus = await Nucleus.open({ dbid, store, clock, hook });
+  const { catalog } = nucleus;
+  await resumeLoads(nucleus);
+  await catalog.sweep();
+  const parts = { nucleus, logTables, replicateTables };
+  const isSystemFile = (fnr: number): boolean => catalog.files.get(fnr) !== undefined && !catalog.files.get(fnr)?.fdt;
+  return {
+    dbid,
+    nucleus,
+    connect: () => connect(nucleus),
+    files: () => listFiles(parts),
+    fdt: async (fnr) => catalog.dataFile(fnr).fdt,
+    defineFile: (fnr, fdt) => defineFile(nucleus, fnr, fdt),
+    dropFile: (fnr) => (isSystemFile(fnr) ? discardSystemFile(parts, fnr, 'drop') : dropFile(nucleus, fnr)),
+    refreshFile: (fnr) => (isSystemFile(fnr) ? discardSystemFile(parts, fnr, 'refresh') : refreshFile(nucleus, fnr)),
+    beginLoad: (fnr, user) => FileLoad.begin(nucleus, fnr, user),
+    snapshot: async () => localSnapshot(nucleus, logTables),
+    documents: localDocuments(nucleus),
+    logging: {
+      ...masterRoles(nucleus, logTables),
+      ...logKeeping(nucleus, logTables),
+      waitForLog: (fnr, after, timeoutMs) =>
+        watch.until(() => (logTables.logs.read(store, fnr)?.head ?? FIRST_STAMP) > after, timeoutMs),
+    },
+    replicates: {
+      ...replicateRoles(nucleus, replicateTables),
+      apply: (run) => applyRun(nucleus, replicateTables, run),
+    },
+    async close() {
+      watch.close();
+      await nucleus.close();
+      await Promise.all(running);
+    },
+  };
+}

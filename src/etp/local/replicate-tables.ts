@@ -1,0 +1,22 @@
+import { SPACE } from '../../store/keys.js';
+import type { Reader } from '../../store/store.js';
+import { Table } from '../../store/table.js';
+import type { Confirmation, ReplicateSpecification } from '../target.js';
+
+export interface ReplicateRole extends ReplicateSpecification {
+  /** The file came into being with its copy, so it goes again if that copy is given up. */
+  created: boolean;
+}
+
+/** What a database stores about its replicates, by file number. */
+export interface ReplicateTables {
+  roles: Table<ReplicateRole>;
+  confirmations: Table<Confirmation>;
+}
+
+export async function loadReplicateTables(reader: Reader): Promise<ReplicateTables> {
+  return {
+    roles: await Table.load(reader, SPACE.replicate),
+    confirmations: await Table.load(reader, SPACE.confirmation),
+  };
+}

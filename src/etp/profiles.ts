@@ -1,0 +1,47 @@
+import { formatFileId } from '../adabas/file-id.js';
+import { definitionMessages } from '../messages/core.js';
+import type { Message } from '../messages/message.js';
+import { listMasters } from './administration.js';
+import type { MasterSettings } from './database.js';
+import type { MasterDefinition, SystemProfile, UserProfile } from './definitions.js';
+import { amend, KIND, put, readDocument } from './documents.js';
+import type { Site } from './site.js';
+import { transientCause } from './transient.js';
+
+export async function readSystemProfile(site: Site): Promise<SystemProfile> {
+  const stored = await readDocument<SystemProfile>(site, KIND.systemProfile);
+  return stored ?? { program: '', terminalId: '', verifyConsistency: false };
+}
+
+/** Also hands the settings to each master's database, as no commit may wait for the administration file. */
+export async function writeSystemProfile(site: Site, profile: SystemProfile): Promise<Message[]> {
+  await amend(site, `MODIFY SYSPROF ${JSON.stringify(profile)}`, async () => [put(KIND.systemProfile, profile)]);
+  const warnings: Message[] = [];
+  for (const master of await listMasters(site)) {
+    try {
+      await storeMasterRole(site, master, profile);
+    } catch (error) {
+      transientCause(error);
+      warnings.push(definitionMessages.profileNotStored({ file: formatFileId(master.file) }));
+    }
+  }
+  return warnings;
+}
+
+export function storeMasterRole(site: Site, master: MasterDefinition, profile: SystemProfile): Promise<Message[]> {
+  const { program: name, terminalId, verifyConsistency } = profile;
+  const settings: MasterSettings = { admin: site.admin, verifyConsistency };
+  if (master.startProgram && name !== '') settings.program = { name, terminalId };
+  const { file, logFnr, key } = master;
+  return site.database(file.dbid).logging.setMaster(file.fnr, { logFnr, key, settings });
+}
+
+export async function readUserProfile(site: Site, user = site.user): Promise<UserProfile> {
+  const stored = await readDocument<UserProfile>(site, KIND.userProfile + user);
+  return stored ?? { confirmExit: true, confirmDelete: true, confirmSave: true };
+}
+
+export function writeUserProfile(site: Site, user: string, profile: UserProfile): Promise<void> {
+  const action = `MODIFY USERPROF ${user} ${JSON.stringify(profile)}`;
+  return amend(site, action, async () => [put(KIND.userProfile + user, profile)]);
+}

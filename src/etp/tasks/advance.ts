@@ -1,0 +1,87 @@
+import { FIRST_STAMP, type Stamp } from '../../adabas/stamp.js';
+import type { Pin } from '../database.js';
+import { changeStates, readStates } from '../replicate-state.js';
+import { shareOf } from '../share.js';
+import { withSnapshot } from '../snapshots.js';
+import type { Confirmation } from '../target.js';
+import { foreseenCause } from '../transient.js';
+import { catchUp } from './catch-up.js';
+import { beginCopy, finishCopy, requireChain } from './copy.js';
+import type { Failure, Feed, Halt, Member, Pair } from './feed.js';
+
+export interface Advance {
+  failures: Failure[];
+  halt?: 'stopped' | 'overtaken';
+}
+
+/**
+ * Brings replicates that the caller has in use up to the head of their log. A failure of one stops them all, as a
+ * transaction may span several of them.
+ */
+export async function advance(feed: Feed, pairs: Pair[]): Promise<Advance> {
+  try {
+    let halt = await attempt(feed, pairs, FIRST_STAMP);
+    while (halt?.kind === 'suspect') halt = await attempt(feed, pairs, halt.through);
+    return halt?.kind === 'failed' ? { failures: [halt] } : { failures: [], halt: halt?.kind };
+  } catch (error) {
+    const message = foreseenCause(error);
+    return { failures: pairs.map((pair) => ({ kind: 'failed', pair, message })) };
+  }
+}
+
+async function attempt(feed: Feed, pairs: Pair[], carefulThrough: Stamp): Promise<Halt | undefined> {
+  const { site, log } = feed;
+  const states = await readStates(
+    site,
+    pairs.map((pair) => pair.replicate.file),
+  );
+  // Read before the snapshot is taken: a confirmation from after it would look like a fork.
+  const confirmed: (Pair & { confirmation: Confirmation })[] = [];
+  for (const [index, pair] of pairs.entries()) {
+    try {
+      confirmed.push({ ...pair, confirmation: await startingPoint(feed, pair, states[index]?.copyAnew) });
+    } catch (error) {
+      return failure(pair, error);
+    }
+  }
+  const members: Member[] = [];
+  const halt = await withSnapshot(site, log.dbid, async (snapshot) => {
+    for (const pair of confirmed) {
+      try {
+        const chain = await requireChain(snapshot, pair.master);
+        const fdt = await snapshot.fdt(pair.master.file.fnr);
+        members.push({ ...pair, chain, fdt, share: shareOf(site, pair.master, pair.replicate, fdt) });
+      } catch (error) {
+        return failure(pair, error);
+      }
+    }
+    const head = (await snapshot.log(log.fnr))?.head ?? FIRST_STAMP;
+    let halt = await catchUp(feed, { snapshot, head }, members, carefulThrough);
+    for (const member of members) {
+      if (member.confirmation.copiedThrough !== undefined) halt ??= await finishCopy(feed, snapshot, member);
+    }
+    return halt;
+  });
+  await site.database(log.dbid).logging.advancePins(members.map((member) => pinOf(feed, member)));
+  return halt;
+}
+
+function failure(pair: Pair, error: unknown): Failure {
+  const message = foreseenCause(error);
+  // That is the fault of a database, and so of all its replicates.
+  if (message.response === 148 || message.response === 224) throw error;
+  return { kind: 'failed', pair, message };
+}
+
+async function startingPoint(feed: Feed, pair: Pair, copyAnew?: { replace: boolean }): Promise<Confirmation> {
+  const { file } = pair.replicate;
+  const confirmation = copyAnew ? undefined : await feed.site.target(feed.dbid).confirmation(file.fnr);
+  if (confirmation !== undefined) return confirmation;
+  const start = await beginCopy(feed, pair, copyAnew?.replace ?? false);
+  await changeStates(feed.site, [file], (state) => (state.copyAnew ? { ...state, copyAnew: undefined } : state));
+  return start;
+}
+
+function pinOf({ site }: Feed, { master, replicate, confirmation }: Member): Pin {
+  return { masterFnr: master.file.fnr, replicate: replicate.file, admin: site.admin, stamp: confirmation.stamp };
+}

@@ -1,0 +1,123 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Connection } from '../adabas/call.js';
+import { formatFileId } from '../adabas/file-id.js';
+import type { Database } from '../etp/database.js';
+import { type LocalDatabase, type LocalDatabaseOptions, openLocalDatabase } from '../etp/local/database.js';
+import { foreseenCause } from '../etp/transient.js';
+import { homeMessages } from '../messages/home.js';
+import { EtpError } from '../messages/message.js';
+import { nucleusMessages } from '../messages/nucleus.js';
+import { openLevelStore } from '../store/level.js';
+import { NO_STORE } from '../store/no-store.js';
+import { type HomeFolder, syncFolder } from './folder.js';
+
+/** The LevelDB folders of a home, each opened when it is first used. */
+export class LocalDatabases {
+  private readonly opening = new Map<number, Promise<LocalDatabase>>();
+  private readonly open = new Map<number, LocalDatabase>();
+  private readonly facades = new Map<number, Database>();
+
+  constructor(
+    private readonly folder: HomeFolder,
+    private readonly options: Omit<LocalDatabaseOptions, 'dbid' | 'store'>,
+  ) {}
+
+  database(dbid: number): Database {
+    const facade = this.facades.get(dbid) ?? this.facade(dbid);
+    this.facades.set(dbid, facade);
+    return facade;
+  }
+
+  async close(): Promise<void> {
+    await Promise.allSettled(this.opening.values());
+    for (const database of this.open.values()) await database.close();
+  }
+
+  private exists(dbid: number): boolean {
+    return this.opening.has(dbid) || existsSync(join(this.folder.databasesPath, String(dbid)));
+  }
+
+  /** Once the database is open, `work` starts at once, so that calls made in a row keep their order. */
+  private use<Result>(
+    dbid: number,
+    creates: boolean,
+    work: (database: LocalDatabase) => Promise<Result>,
+  ): Promise<Result> {
+    const open = this.open.get(dbid);
+    if (open !== undefined) return work(open);
+    // A mistyped DBID must not leave a folder behind: it is answered as an empty database would answer.
+    if (!creates && !this.exists(dbid)) return openLocalDatabase({ ...this.options, dbid, store: NO_STORE }).then(work);
+    const opening = this.opening.get(dbid) ?? this.openStored(dbid);
+    this.opening.set(dbid, opening);
+    return opening.then(work);
+  }
+
+  private async openStored(dbid: number): Promise<LocalDatabase> {
+    let store: Awaited<ReturnType<typeof openLevelStore>>;
+    try {
+      store = await openLevelStore(join(this.folder.databasesPath, String(dbid)), String(dbid));
+      if (store === undefined) throw new EtpError(homeMessages.locked({ database: dbid }));
+      await syncFolder(this.folder.databasesPath);
+      const database = await openLocalDatabase({ ...this.options, dbid, store });
+      this.open.set(dbid, database);
+      return database;
+    } catch (error) {
+      this.opening.delete(dbid);
+      await store?.close();
+      throw error;
+    }
+  }
+
+  private facade(dbid: number): Database {
+    const forward = <Part extends object>(pick: (database: LocalDatabase) => Part, creating: (keyof Part)[]): Part =>
+      new Proxy({} as Part, {
+        get:
+          (_, name) =>
+          (...values: unknown[]) =>
+            this.use(dbid, creating.includes(name as keyof Part), (database) => {
+              const part = pick(database) as Record<PropertyKey, (...values: unknown[]) => Promise<unknown>>;
+              return Reflect.apply(part[name] as () => Promise<unknown>, part, values);
+            }),
+      });
+    const top = forward<Database>((database) => database, ['defineFile']);
+    return {
+      dbid,
+      connect: () => this.connect(dbid),
+      files: top.files,
+      fdt: top.fdt,
+      defineFile: top.defineFile,
+      dropFile: top.dropFile,
+      refreshFile: top.refreshFile,
+      beginLoad: top.beginLoad,
+      snapshot: top.snapshot,
+      documents: forward((database) => database.documents, ['open', 'write']),
+      logging: forward((database) => database.logging, []),
+      replicates: forward((database) => database.replicates, ['establish']),
+    };
+  }
+
+  private connect(dbid: number): Connection {
+    let inner: Connection | undefined;
+    let closed = false;
+    return {
+      call: (call) => {
+        if (inner !== undefined) return inner.call(call);
+        if (!this.exists(dbid)) {
+          const file = formatFileId({ dbid, fnr: call.fnr ?? 0 });
+          const reason = call.fnr ? nucleusMessages.noSuchFile({ file }) : homeMessages.noSuchDatabase({ dbid });
+          return Promise.resolve({ response: reason.response ?? 148, reason });
+        }
+        return this.use(dbid, false, async (database) => {
+          if (closed) return { response: 9 };
+          inner ??= database.connect();
+          return inner.call(call);
+        }).catch((error) => ({ response: 148, reason: foreseenCause(error) }));
+      },
+      close: async () => {
+        closed = true;
+        await inner?.close();
+      },
+    };
+  }
+}
