@@ -201,6 +201,12 @@ export const sourceMessages = defineMessages({
     hint: 'Check that both describe the same file.',
     cause: 'The DDM shows a field in a format that its values cannot take.',
   },
+  longLine: {
+    number: 141,
+    text: 'The line is longer than {limit} characters, so this is not an FDT, a DDM or a SYSTRANS file.',
+    hint: 'Check that it is the right file, and that it has line ends.',
+    cause: 'The file holds data, or lost its line ends in a transfer.',
+  },
 });
 
 export const fdtMessages = defineMessages({
@@ -305,5 +311,22 @@ export const fdtMessages = defineMessages({
     text: 'Descriptor {field} has more than one MU parent, or parents in two periodic groups.',
     cause: 'It would not be clear which values belong together.',
     cure: 'Remove one of those parents.',
+  },
+});
+
+export const demoMessages = defineMessages({
+  filled: {
+    number: 190,
+    severity: 'info',
+    text: 'The demo is in {path}: EMPLOYEES 10/11 and VEHICLES 10/12, with replicates 20/11 and 30/11.',
+    hint: 'Transactions are waiting: X-REF shows them, and REPLICATE TRANSACTIONS applies them.',
+    cause: 'The home was empty, so etp demo filled it.',
+  },
+  inUse: {
+    number: 191,
+    severity: 'info',
+    text: '{path} has files already, so nothing was added to it.',
+    hint: 'For a new demo, name another folder with --home.',
+    cause: 'etp demo fills only an empty home.',
   },
 });

@@ -30,7 +30,7 @@ type Columns = Record<
 const LETTERS: NaturalFormat['letter'][] = ['A', 'B', 'D', 'F', 'I', 'L', 'N', 'P', 'T', 'U'];
 /** Columns of an .NSD source. The last three count from the format's. */
 const [NAME_COLUMN, REMARK_COLUMN] = [6, 53];
-const [DESCRIPTOR_OFFSET, REMARK_OFFSET] = [10, 12];
+const [LENGTH_END, DESCRIPTOR_OFFSET, REMARK_OFFSET] = [6, 10, 12];
 
 /** Reads the lines under a DDM's heading, in the layout of an .NSD source or of SYSTRANS. */
 export function readRows(lines: Line[]): DdmRow[] {
@@ -93,9 +93,12 @@ function listedColumns(text: string): Columns | undefined {
   const tail = head.length < REMARK_COLUMN ? text.slice(head.length) : '';
   const [typed = '', format = '', length = ''] = /^(\S)(?: {0,5}(DYNAMIC|\d\S*))?/i.exec(tail) ?? [];
   const columns = { type, level, name, longName, format, length, suppression: '', descriptor: '' };
-  for (const { 0: letter, index } of tail.slice(typed.length, REMARK_OFFSET).matchAll(/\S+/g)) {
+  // A length that is wider than its column pushes the rest to the right.
+  const flags = tail.slice(Math.max(0, typed.length - LENGTH_END));
+  const flagsStart = Math.min(typed.length, LENGTH_END);
+  for (const { 0: letter, index } of flags.slice(flagsStart, REMARK_OFFSET).matchAll(/\S+/g)) {
     // Only N can stand in both columns.
-    const early = typed.length + index < DESCRIPTOR_OFFSET;
+    const early = flagsStart + index < DESCRIPTOR_OFFSET;
     const suppresses = /^[FM]$/i.test(letter) || (/^N$/i.test(letter) && early && columns.suppression === '');
     columns[suppresses ? 'suppression' : 'descriptor'] += letter;
   }

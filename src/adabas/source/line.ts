@@ -1,5 +1,6 @@
 import { EtpError, located, type Message } from '../../messages/message.js';
 import { printable } from '../../messages/printable.js';
+import { sourceMessages } from '../../messages/sources.js';
 import type { NamedText } from '../../text/input.js';
 import { expandTabs, splitLines } from '../../text/lines.js';
 
@@ -10,12 +11,19 @@ export interface Line {
 }
 
 const CARD_COLUMNS = 72;
+/** Far beyond any real line. It bounds the time that a pattern can take. */
+const MAX_LINE_CHARACTERS = 4000;
 const SHOWN_CHARACTERS = 60;
 
 /** The lines that are not blank, with true columns and without sequence numbers. */
 export function linesOf({ name, text }: NamedText): Line[] {
   return splitLines(text)
-    .map((line, index) => ({ place: `${name}, line ${index + 1}`, text: tidy(line) }))
+    .map((line, index) => {
+      const place = `${name}, line ${index + 1}`;
+      if (line.length > MAX_LINE_CHARACTERS)
+        throw faultAt(place, sourceMessages.longLine({ limit: MAX_LINE_CHARACTERS }));
+      return { place, text: tidy(line) };
+    })
     .filter((line) => line.text !== '');
 }
 

@@ -18,7 +18,7 @@ export function readOpenSystems(lines: Line[]): Draft {
   const draft = new Draft();
   for (const statement of statementsOf(lines)) {
     const { place, text } = statement;
-    const [, name = '', keyword = '', operands = ''] = /^(\w+)[^=]*=(\w+)\((.*)\)$/.exec(text) ?? [];
+    const [, name = '', keyword = '', operands = ''] = /^(\w+)(?:,[^=]*)?=(\w+)\((.*)\)$/.exec(text) ?? [];
     const kind = UNSUPPORTED.get(keyword.toUpperCase());
     if (isField(text)) draft.addField(place, parseField(statement));
     else if (kind !== undefined) draft.warn(place, sourceMessages.unsupported({ kind, field: excerpt(name) }));
