@@ -17,13 +17,11 @@ const completion = command({
 export async function parseCommandLine(words: string[]): Promise<Job> {
   let chosen: Job | undefined;
   let text = '';
-  let commandWords: string[] = [];
   const parser = addCommands(globalParser(), [...commands, completion], (job) => {
     chosen = job;
   });
   parser.fail((reason, error) => {
-    commandWords = enteredCommands(parser);
-    throw new Error(reason ?? error.message);
+    throw wrongUsage(parser, reason ?? error.message);
   });
   const job = (run: Job['run']): Job => ({ run, failureStatus: EXIT.failure });
   try {
@@ -33,8 +31,7 @@ export async function parseCommandLine(words: string[]): Promise<Job> {
     if (text !== '' || words.includes('--get-yargs-completions')) return job(() => printLines([text]));
     return chosen ?? job(async () => (await import('./utility.js')).runUtility(options));
   } catch (error) {
-    const fault = usageError(commandWords.join(' '), reword(error as Error));
-    return job(() => Promise.reject(fault));
+    return job(() => Promise.reject(error));
   }
 }
 
@@ -76,14 +73,11 @@ interface Internals {
 function refuseRepeats(parser: Argv, given: Record<string, unknown>): void {
   const { array, key } = (parser as Argv & Internals).getOptions();
   const repeated = Object.keys(key).find((name) => Array.isArray(given[name]) && !array.includes(name));
-  if (repeated !== undefined) throw new Error(`--${repeated} is given more than once`);
+  if (repeated !== undefined) throw wrongUsage(parser, `--${repeated} is given more than once`);
 }
 
-function enteredCommands(parser: Argv<unknown>): string[] {
-  return [...(parser as Argv & Internals).getInternalMethods().getContext().commands];
-}
-
-function reword({ message }: Error): string {
-  const sentence = message.replace(/\s*\n\s*/g, ' ').replace('non-option arguments', 'arguments');
-  return /[.?]$/.test(sentence) ? sentence : `${sentence}.`;
+function wrongUsage(parser: Argv<unknown>, reason: string): Error {
+  const entered = (parser as Argv & Internals).getInternalMethods().getContext().commands;
+  const sentence = reason.replace(/\s*\n\s*/g, ' ').replace('non-option arguments', 'arguments');
+  return usageError(entered.join(' '), /[.?]$/.test(sentence) ? sentence : `${sentence}.`);
 }

@@ -1,8 +1,10 @@
-import chalk, { Chalk, type ChalkInstance } from 'chalk';
+import { Chalk, type ChalkInstance } from 'chalk';
 import { printable } from '../messages/printable.js';
 
-/** For standard output. Chalk knows about pipes and FORCE_COLOR, but not about NO_COLOR. */
-export const paint: ChalkInstance = process.env.NO_COLOR ? new Chalk({ level: 0 }) : chalk;
+const coloured = process.stdout.isTTY && !process.env.NO_COLOR && process.env.TERM !== 'dumb';
+
+/** For standard output. Chalk's own guess ignores NO_COLOR, and follows FORCE_COLOR into a pipe. */
+export const paint: ChalkInstance = new Chalk({ level: coloured ? 1 : 0 });
 
 export function formatCount(count: number): string {
   return count.toLocaleString('en-US');

@@ -64,3 +64,13 @@ export const fileMessages = defineMessages({
     cure: 'Nothing needs to be done.',
   },
 });
+
+export const statusMessages = defineMessages({
+  noMasters: {
+    number: 20,
+    severity: 'info',
+    text: 'Administration file {admin} defines no master file.',
+    hint: 'Run etp, and enter ADD MASTER.',
+    cause: 'Nothing is replicated yet, or --home or --admin names another installation.',
+  },
+});

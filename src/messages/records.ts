@@ -12,7 +12,7 @@ export const recordMessages = defineMessages({
     number: 201,
     response: 41,
     text: 'The file has no field {key}.',
-    hint: 'List its fields with: etp file fields DBID/FNR',
+    hint: 'Correct the name, or remove the key or column. List the fields with: etp file fields DBID/FNR',
     cause: 'A key or column heading is neither a short name nor a long name of the file.',
   },
   ambiguousField: {

@@ -35,7 +35,9 @@ export function parseJson(text: string): unknown {
     value = JSON.parse(text);
   } catch (error) {
     const reason = error instanceof Error ? error.message.replace(' in JSON at', ' at') : String(error);
-    throw new EtpError(jsonMessages.syntax({ reason: printable(reason.replace(/ is not valid JSON$/, '')) }));
+    throw new EtpError(
+      jsonMessages.syntax({ reason: printable(reason.replace(/ is not valid JSON$/, '').replace(/\s+/g, ' ')) }),
+    );
   }
   return exact && keys === countKeys(value) ? value : rebuild(text);
 }
