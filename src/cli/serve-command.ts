@@ -22,6 +22,7 @@ export const serveCommand = command({
         ...textOption('The port for TN3270, or 0 for a free one'),
         coerce: wholeNumber('tn3270', 0, 65535),
       })
+      .option('replicate', { type: 'boolean', describe: 'Replicate after every ET' })
       .option('code-page', textOption('The EBCDIC code page of all terminals, if not what each one reports'))
       .option('idle-minutes', {
         ...textOption('How long a screen waits for its user, if not 60'),

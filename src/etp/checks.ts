@@ -16,7 +16,7 @@ export async function checkDefinitions(site: Site): Promise<Message[]> {
   const pairs = logs.reduce((sum, log) => sum + dbidsOf(replicatesIn(log)).length, 0);
   if (pairs > 1) findings.push(checkMessages.parallelTasks({ count: pairs }));
   const definitions = masters.length + logs.flatMap(replicatesIn).length;
-  if (definitions >= MANY_DEFINITIONS) findings.push(checkMessages.useBatch({ count: definitions }));
+  if (definitions >= MANY_DEFINITIONS) findings.push(checkMessages.manyDefinitions({ count: definitions }));
   if (pairs > 0) findings.push(checkMessages.restartInterval());
   return findings;
 }

@@ -1,15 +1,16 @@
-import type { Connection } from '../adabas/call.js';
 import type { Fdt } from '../adabas/fdt.js';
 import type { FileId } from '../adabas/file-id.js';
 import type { Image } from '../adabas/image.js';
 import type { Stamp } from '../adabas/stamp.js';
 import type { Message } from '../messages/message.js';
 import type { Role } from '../nucleus/catalog.js';
+import type { ConnectOptions, LocalConnection as DatabaseConnection } from '../nucleus/connection.js';
+import type { Receipt } from '../nucleus/receipts.js';
 import type { DistributionKey } from './definitions.js';
 import type { LogEntry } from './log/entry.js';
 import type { ChainLink, Target } from './target.js';
 
-export type { Role };
+export type { ConnectOptions, DatabaseConnection, Receipt, Role };
 
 export interface FileSummary {
   fnr: number;
@@ -144,7 +145,9 @@ export interface Logging {
  */
 export interface Database {
   readonly dbid: number;
-  connect(): Connection;
+  connect(options?: ConnectOptions): DatabaseConnection;
+  /** The last commit of the connection or load that was given this name, for a caller that missed the answer. */
+  receipt(name: string): Promise<Receipt | undefined>;
   /** Ascending, and none if the database does not exist. */
   files(): Promise<FileSummary[]>;
   /** Refuses a file that is missing or is one of ETP's own. */
@@ -152,7 +155,7 @@ export interface Database {
   defineFile(fnr: number, fdt: Fdt): Promise<void>;
   dropFile(fnr: number): Promise<void>;
   refreshFile(fnr: number): Promise<void>;
-  beginLoad(fnr: number, user: string): Promise<Load>;
+  beginLoad(fnr: number, user: string, options?: { receipt?: string }): Promise<Load>;
   snapshot(): Promise<Snapshot>;
   readonly documents: Documents;
   readonly logging: Logging;

@@ -10,7 +10,7 @@ import type { Site } from './site.js';
 /** Gives the new state, or the same object to leave it alone. */
 type Transition = (state: ReplicateState, file: FileId) => ReplicateState;
 
-const stateKey = (file: FileId): string => KIND.state + fileKey(file);
+export const stateKey = (file: FileId): string => KIND.state + fileKey(file);
 
 export async function readStates(site: Site, files: FileId[]): Promise<ReplicateState[]> {
   return (await readTexts(site, files.map(stateKey))).map((text) => JSON.parse(text ?? '{}'));

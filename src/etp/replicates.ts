@@ -138,6 +138,7 @@ export async function copyClaimed(
         },
       },
       [pair],
+      task,
     );
     failures = outcome.failures;
     const file = formatFileId(pair.replicate.file);

@@ -58,7 +58,7 @@ export const checkMessages = defineMessages({
     hint: 'Use criterion I unless its ISNs must be dense.',
     cause: 'Each update costs a look-up in the index of the replicate.',
   },
-  useBatch: {
+  manyDefinitions: {
     number: 478,
     severity: 'info',
     text: 'There are {count} definitions.',

@@ -364,6 +364,19 @@ export const taskMessages = defineMessages({
     hint: 'Bring {blocker} back to normal state, or delete it.',
     cause: 'A transaction may span these files, and must reach their database whole.',
   },
+  paused: {
+    number: 466,
+    severity: 'warning',
+    text: 'Replication is paused, as all asynchronous tasks are stopped.',
+    hint: 'It goes on when they are enabled again with N in CONTROL TASKS.',
+    cause: 'The stop flag of the administration file is set while etp serve --replicate runs.',
+  },
+  resumed: {
+    number: 467,
+    severity: 'info',
+    text: 'Log {log} is replicated to database {dbid} again.',
+    cause: 'What had kept etp serve --replicate from it has gone.',
+  },
   fieldMissing: {
     number: 463,
     response: 41,

@@ -69,13 +69,14 @@ export async function openLocalDatabase({
   return {
     dbid,
     nucleus,
-    connect: () => connect(nucleus),
+    connect: (options) => connect(nucleus, options),
+    receipt: (name) => nucleus.receipt(name),
     files: () => listFiles(parts),
     fdt: async (fnr) => catalog.dataFile(fnr).fdt,
     defineFile: (fnr, fdt) => defineFile(nucleus, fnr, fdt),
     dropFile: (fnr) => (isSystemFile(fnr) ? discardSystemFile(parts, fnr, 'drop') : dropFile(nucleus, fnr)),
     refreshFile: (fnr) => (isSystemFile(fnr) ? discardSystemFile(parts, fnr, 'refresh') : refreshFile(nucleus, fnr)),
-    beginLoad: (fnr, user) => FileLoad.begin(nucleus, fnr, user),
+    beginLoad: (fnr, user, options) => FileLoad.begin(nucleus, fnr, user, options?.receipt),
     snapshot: async () => localSnapshot(nucleus, logTables),
     documents: localDocuments(nucleus),
     logging: {

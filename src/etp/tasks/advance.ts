@@ -1,5 +1,6 @@
 import { FIRST_STAMP, type Stamp } from '../../adabas/stamp.js';
 import type { Pin } from '../database.js';
+import type { TaskIdentity } from '../definitions.js';
 import { changeStates, readStates } from '../replicate-state.js';
 import { shareOf } from '../share.js';
 import { withSnapshot } from '../snapshots.js';
@@ -14,15 +15,29 @@ export interface Advance {
   halt?: 'stopped' | 'overtaken';
 }
 
+const MOST_RETRIES = 5;
+
 /**
  * Brings replicates that the caller has in use up to the head of their log. A failure of one stops them all, as a
  * transaction may span several of them.
  */
-export async function advance(feed: Feed, pairs: Pair[]): Promise<Advance> {
+export async function advance(feed: Feed, pairs: Pair[], task: TaskIdentity): Promise<Advance> {
+  const files = pairs.map((pair) => pair.replicate.file);
   try {
-    let halt = await attempt(feed, pairs, FIRST_STAMP);
-    while (halt?.kind === 'suspect') halt = await attempt(feed, pairs, halt.through);
-    return halt?.kind === 'failed' ? { failures: [halt] } : { failures: [], halt: halt?.kind };
+    let carefulThrough = FIRST_STAMP;
+    for (let overtaken = 0; ; ) {
+      const halt = await attempt(feed, pairs, carefulThrough);
+      if (halt?.kind === 'failed') return { failures: [halt] };
+      if (halt?.kind === 'suspect') {
+        carefulThrough = halt.through;
+        continue;
+      }
+      // `serve --replicate` marks nothing as in use, and may land a last run before it sees the claim and gives way.
+      const stillOwn = async () => (await readStates(feed.site, files)).every(({ inUse }) => inUse?.id === task.id);
+      if (halt?.kind !== 'overtaken' || ++overtaken > MOST_RETRIES || !(await stillOwn())) {
+        return { failures: [], halt: halt?.kind };
+      }
+    }
   } catch (error) {
     const message = foreseenCause(error);
     return { failures: pairs.map((pair) => ({ kind: 'failed', pair, message })) };
@@ -82,6 +97,6 @@ async function startingPoint(feed: Feed, pair: Pair, copyAnew?: { replace: boole
   return start;
 }
 
-function pinOf({ site }: Feed, { master, replicate, confirmation }: Member): Pin {
+export function pinOf({ site }: Feed, { master, replicate, confirmation }: Member): Pin {
   return { masterFnr: master.file.fnr, replicate: replicate.file, admin: site.admin, stamp: confirmation.stamp };
 }
