@@ -1,3 +1,4 @@
+import { dbCommands } from './db-commands.js';
 import { fileCommands } from './file/commands.js';
 import { serveCommand } from './serve-command.js';
 import { type Command, command, encodingOption, group, jsonOption, pathArgument } from './syntax.js';
@@ -37,5 +38,6 @@ export const commands: Command[] = [
     options: (parser) => parser.option('json', jsonOption),
     load: async () => (await import('./status.js')).runStatus,
   }),
+  group('db', 'Name databases on other machines', dbCommands),
   serveCommand,
 ];

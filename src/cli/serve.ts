@@ -1,14 +1,15 @@
 import { once } from 'node:events';
 import { type GlobalOptions, usageError, withHome } from './command.js';
 import { printLines } from './output.js';
+import { type AdatcpServiceOptions, adatcpServices } from './services/adatcp.js';
 import { type ReplicateServiceOptions, replicateService } from './services/replicate.js';
 import type { RunningService, Service } from './services/service.js';
 import { type Tn3270ServiceOptions, tn3270Service } from './services/tn3270.js';
 
-type ServeOptions = GlobalOptions & ReplicateServiceOptions & Tn3270ServiceOptions;
+type ServeOptions = GlobalOptions & AdatcpServiceOptions & ReplicateServiceOptions & Tn3270ServiceOptions;
 
 /** Each gives the services that the options ask of it. They start in this order, and stop in the reverse. */
-const SERVICES: ((options: ServeOptions) => Service[])[] = [replicateService, tn3270Service];
+const SERVICES: ((options: ServeOptions) => Service[])[] = [replicateService, adatcpServices, tn3270Service];
 
 export async function runServe(options: ServeOptions): Promise<void> {
   const services = SERVICES.flatMap((choose) => choose(options));

@@ -1,5 +1,5 @@
 import type { ArgumentsCamelCase, Argv } from 'yargs';
-import { type FileId, MAX_DBID, MAX_FNR, parseFileId } from '../adabas/file-id.js';
+import { type FileId, isDbid, MAX_DBID, MAX_FNR, parseFileId } from '../adabas/file-id.js';
 import { EXIT, type GlobalOptions, type Run } from './command.js';
 
 /** A command with its arguments, ready to run. */
@@ -78,6 +78,11 @@ export function toFileId(text: string): FileId {
   throw new Error(
     `'${text}' is no file. Write DBID/FNR, such as 10/11, with a DBID from 1 to ${MAX_DBID} other than 255 and an FNR from 1 to ${MAX_FNR}`,
   );
+}
+
+export function toDbid(text: string): number {
+  if (/^\d+$/.test(text) && isDbid(Number(text))) return Number(text);
+  throw new Error(`'${text}' is no DBID. Write a number from 1 to ${MAX_DBID} other than 255`);
 }
 
 export const fileArgument = { type: 'string', demandOption: true, coerce: toFileId, describe: 'DBID/FNR' } as const;

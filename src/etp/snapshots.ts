@@ -1,21 +1,29 @@
 import type { Stamp } from '../adabas/stamp.js';
+import { netMessages } from '../messages/net.js';
 import type { Snapshot, StoredRecord } from './database.js';
 import type { LogEntry } from './log/entry.js';
 import type { Site } from './site.js';
+import { foreseenCause } from './transient.js';
 
+const MOST_TRIES = 10;
 const RECORDS_PER_PAGE = 2000;
 const ENTRIES_PER_PAGE = 400;
 
+/** `work` starts again on a new snapshot if the process that kept the first has ended, so it must bear that. */
 export async function withSnapshot<Result>(
   site: Site,
   dbid: number,
   work: (snapshot: Snapshot) => Promise<Result>,
 ): Promise<Result> {
-  const snapshot = await site.database(dbid).snapshot();
-  try {
-    return await work(snapshot);
-  } finally {
-    await snapshot.close();
+  for (let tries = 1; ; tries++) {
+    const snapshot = await site.database(dbid).snapshot();
+    try {
+      return await work(snapshot);
+    } catch (error) {
+      if (tries === MOST_TRIES || foreseenCause(error).code !== netMessages.snapshotLost.code) throw error;
+    } finally {
+      await snapshot.close();
+    }
   }
 }
 

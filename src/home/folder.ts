@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { mkdir, open, readdir, readFile, rename } from 'node:fs/promises';
-import { join, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { isDbid } from '../adabas/file-id.js';
 import { homeMessages } from '../messages/home.js';
 import { EtpError } from '../messages/message.js';
@@ -11,6 +11,10 @@ export interface HomeFolder {
   programsPath: string;
   printPath: string;
   databasesPath: string;
+  /** The URLs of remote DBIDs. */
+  remotesPath: string;
+  /** What running processes share: the holder's lock and socket. */
+  runPath: string;
 }
 
 const OWNER_ONLY = 0o700;
@@ -23,12 +27,13 @@ export async function prepareFolder(given: string): Promise<HomeFolder> {
     programsPath: join(path, 'programs'),
     printPath: join(path, 'print'),
     databasesPath: join(path, 'databases'),
+    remotesPath: join(path, 'remotes'),
+    runPath: join(path, 'run'),
   };
   try {
     await mkdir(path, { recursive: true, mode: OWNER_ONLY });
     await checkVersion(path);
-    for (const part of [folder.programsPath, folder.printPath, folder.databasesPath])
-      await mkdir(part, { recursive: true, mode: OWNER_ONLY });
+    for (const part of Object.values(folder)) await mkdir(part, { recursive: true, mode: OWNER_ONLY });
   } catch (error) {
     if (error instanceof EtpError) throw error;
     throw new EtpError(homeMessages.unusable({ path, reason: (error as Error).message }), { cause: error });
@@ -36,8 +41,9 @@ export async function prepareFolder(given: string): Promise<HomeFolder> {
   return folder;
 }
 
-export async function storedDbids({ databasesPath }: HomeFolder): Promise<number[]> {
-  return (await readdir(databasesPath))
+/** The entries of a folder that are named after a DBID, ascending. */
+export async function dbidsIn(path: string): Promise<number[]> {
+  return (await readdir(path))
     .map(Number)
     .filter(isDbid)
     .sort((a, b) => a - b);
@@ -54,7 +60,7 @@ async function checkVersion(home: string): Promise<void> {
   const path = join(home, 'format-version');
   const text = await readFile(path, 'utf8').catch(async (error: NodeJS.ErrnoException) => {
     if (error.code !== 'ENOENT') throw error;
-    await writeVersion(home, path);
+    await writeWhole(path, `${FORMAT_VERSION}\n`);
     return readFile(path, 'utf8');
   });
   if (!/^\s*[1-9]\d*\s*$/.test(text)) throw new EtpError(homeMessages.badVersion({ path }));
@@ -63,16 +69,16 @@ async function checkVersion(home: string): Promise<void> {
     throw new EtpError(homeMessages.newerFormat({ path: home, found, known: FORMAT_VERSION }));
 }
 
-/** Renamed into place, so that a process that starts beside this one never reads half of it. */
-async function writeVersion(home: string, path: string): Promise<void> {
-  const draft = `${path}.${randomUUID()}`;
-  const handle = await open(draft, 'wx');
+/** Renamed into place, so that another process never reads half of it. Only the owner can read it. */
+export async function writeWhole(path: string, text: string): Promise<void> {
+  const draft = `${path}.draft-${randomUUID()}`;
+  const handle = await open(draft, 'wx', 0o600);
   try {
-    await handle.writeFile(`${FORMAT_VERSION}\n`);
+    await handle.writeFile(text);
     await handle.sync();
   } finally {
     await handle.close();
   }
   await rename(draft, path);
-  await syncFolder(home);
+  await syncFolder(dirname(path));
 }

@@ -1,18 +1,23 @@
 import { setTimeout } from 'node:timers/promises';
 import type { FileId } from '../adabas/file-id.js';
 import type { Clock } from '../adabas/stamp.js';
+import type { Database } from '../etp/database.js';
 import type { Site } from '../etp/site.js';
 import type { Message } from '../messages/message.js';
 import { openPrograms } from '../programs/folder.js';
-import { prepareFolder, storedDbids } from './folder.js';
-import { LocalDatabases } from './local-databases.js';
+import { dbidsIn, prepareFolder } from './folder.js';
 import { hasEnded, naturalUser, thisProcess } from './process.js';
+import { Remotes } from './remotes.js';
+import { Tenure } from './tenure.js';
 
 /** An installation. Its members are plain properties, so that it can be copied with another `admin` or `user`. */
 export interface Home extends Site {
   readonly path: string;
   readonly programsPath: string;
   readonly printPath: string;
+  readonly remotes: Remotes;
+  /** The database in this home, whatever `remotes` says of its DBID. */
+  ownDatabase(dbid: number): Database;
   close(): Promise<void>;
 }
 
@@ -27,7 +32,7 @@ export interface HomeOptions {
 
 const DEFAULT_ADMIN: FileId = { dbid: 1, fnr: 200 };
 
-/** Creates the home on first use. */
+/** Creates the home on first use. Any number of processes may have it open. */
 export async function openHome({
   path,
   admin = DEFAULT_ADMIN,
@@ -37,7 +42,14 @@ export async function openHome({
 }: HomeOptions): Promise<Home> {
   const folder = await prepareFolder(path);
   const programs = openPrograms(folder.programsPath);
-  const local = new LocalDatabases(folder, { clock, programs, onNotice: (message) => onNotice?.(message) });
+  const tenure = new Tenure(folder, { clock, programs, onNotice: (message) => onNotice?.(message) });
+  const remotes = new Remotes(folder);
+  let closing: Promise<void> | undefined;
+  const close = async (): Promise<void> => {
+    await remotes.close();
+    await tenure.close();
+    await programs.close();
+  };
   const home: Home = {
     path: folder.path,
     programsPath: folder.programsPath,
@@ -49,15 +61,16 @@ export async function openHome({
     programs,
     process: thisProcess(),
     hasEnded,
-    database: (dbid) => local.database(dbid),
-    target: (dbid) => local.database(dbid).replicates,
-    dbids: () => storedDbids(folder),
-    async close() {
-      await local.close();
-      await programs.close();
-    },
+    remotes,
+    ownDatabase: (dbid) => tenure.database(dbid),
+    database: (dbid) => remotes.find(dbid)?.database ?? tenure.database(dbid),
+    target: (dbid) => remotes.find(dbid)?.target ?? tenure.database(dbid).replicates,
+    dbids: async () =>
+      [...new Set([...(await dbidsIn(folder.databasesPath)), ...(await remotes.dbids())])].sort((a, b) => a - b),
+    close: () => (closing ??= close()),
   };
   try {
+    await tenure.join();
     if ((await home.dbids()).length === 0) await home.database(DEFAULT_ADMIN.dbid).documents.open(DEFAULT_ADMIN.fnr);
   } catch (error) {
     await home.close();

@@ -1,22 +1,27 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Connection } from '../adabas/call.js';
+import { setTimeout } from 'node:timers/promises';
 import { formatFileId } from '../adabas/file-id.js';
-import type { Database } from '../etp/database.js';
+import type { ConnectOptions, Database, DatabaseConnection } from '../etp/database.js';
 import { type LocalDatabase, type LocalDatabaseOptions, openLocalDatabase } from '../etp/local/database.js';
 import { foreseenCause } from '../etp/transient.js';
 import { homeMessages } from '../messages/home.js';
 import { EtpError } from '../messages/message.js';
 import { nucleusMessages } from '../messages/nucleus.js';
+import { invokeOn, type Parts, partOf } from '../net/rpc/operations.js';
 import { openLevelStore } from '../store/level.js';
 import { NO_STORE } from '../store/no-store.js';
 import { type HomeFolder, syncFolder } from './folder.js';
+
+const LOCK_TRIES = 100;
+const LOCK_PAUSE_MS = 20;
 
 /** The LevelDB folders of a home, each opened when it is first used. */
 export class LocalDatabases {
   private readonly opening = new Map<number, Promise<LocalDatabase>>();
   private readonly open = new Map<number, LocalDatabase>();
   private readonly facades = new Map<number, Database>();
+  private closed = false;
 
   constructor(
     private readonly folder: HomeFolder,
@@ -30,6 +35,7 @@ export class LocalDatabases {
   }
 
   async close(): Promise<void> {
+    this.closed = true;
     await Promise.allSettled(this.opening.values());
     for (const database of this.open.values()) await database.close();
   }
@@ -44,6 +50,8 @@ export class LocalDatabases {
     creates: boolean,
     work: (database: LocalDatabase) => Promise<Result>,
   ): Promise<Result> {
+    // Another process may hold the home by now.
+    if (this.closed) return Promise.reject(new EtpError(homeMessages.closed({ path: this.folder.path })));
     const open = this.open.get(dbid);
     if (open !== undefined) return work(open);
     // A mistyped DBID must not leave a folder behind: it is answered as an empty database would answer.
@@ -56,7 +64,11 @@ export class LocalDatabases {
   private async openStored(dbid: number): Promise<LocalDatabase> {
     let store: Awaited<ReturnType<typeof openLevelStore>>;
     try {
-      store = await openLevelStore(join(this.folder.databasesPath, String(dbid)), String(dbid));
+      // A holder that is killed gives up its locks one by one, and that of the home may go first.
+      for (let tries = 0; store === undefined && tries < LOCK_TRIES; tries++) {
+        if (tries > 0) await setTimeout(LOCK_PAUSE_MS);
+        store = await openLevelStore(join(this.folder.databasesPath, String(dbid)), String(dbid));
+      }
       if (store === undefined) throw new EtpError(homeMessages.locked({ database: dbid }));
       await syncFolder(this.folder.databasesPath);
       const database = await openLocalDatabase({ ...this.options, dbid, store });
@@ -70,35 +82,32 @@ export class LocalDatabases {
   }
 
   private facade(dbid: number): Database {
-    const forward = <Part extends object>(pick: (database: LocalDatabase) => Part, creating: (keyof Part)[]): Part =>
-      new Proxy({} as Part, {
-        get:
-          (_, name) =>
-          (...values: unknown[]) =>
-            this.use(dbid, creating.includes(name as keyof Part), (database) => {
-              const part = pick(database) as Record<PropertyKey, (...values: unknown[]) => Promise<unknown>>;
-              return Reflect.apply(part[name] as () => Promise<unknown>, part, values);
-            }),
-      });
-    const top = forward<Database>((database) => database, ['defineFile']);
+    const forward = <Part extends 'database' | 'documents' | 'logging' | 'replicates'>(
+      part: Part,
+      creating: (keyof Parts[Part])[],
+    ): Parts[Part] =>
+      partOf(part, (method, given) =>
+        this.use(dbid, creating.includes(method), (database) =>
+          invokeOn(part === 'database' ? database : Reflect.get(database, part), method, given),
+        ),
+      );
     return {
+      ...forward('database', ['defineFile']),
       dbid,
-      connect: () => this.connect(dbid),
-      files: top.files,
-      fdt: top.fdt,
-      defineFile: top.defineFile,
-      dropFile: top.dropFile,
-      refreshFile: top.refreshFile,
-      beginLoad: top.beginLoad,
-      snapshot: top.snapshot,
-      documents: forward((database) => database.documents, ['open', 'write']),
-      logging: forward((database) => database.logging, []),
-      replicates: forward((database) => database.replicates, ['establish']),
+      connect: (options) => this.connect(dbid, options),
+      beginLoad: (...given) => this.use(dbid, false, (database) => database.beginLoad(...given)),
+      snapshot: () => this.use(dbid, false, (database) => database.snapshot()),
+      documents: forward('documents', ['open', 'write']),
+      logging: forward('logging', []),
+      replicates: {
+        ...forward('replicates', ['establish']),
+        inspect: (fnr) => this.use(dbid, false, (database) => database.replicates.inspect(fnr)),
+      },
     };
   }
 
-  private connect(dbid: number): Connection {
-    let inner: Connection | undefined;
+  private connect(dbid: number, options?: ConnectOptions): DatabaseConnection {
+    let inner: DatabaseConnection | undefined;
     let closed = false;
     return {
       call: (call) => {
@@ -110,13 +119,13 @@ export class LocalDatabases {
         }
         return this.use(dbid, false, async (database) => {
           if (closed) return { response: 9 };
-          inner ??= database.connect();
+          inner ??= database.connect(options);
           return inner.call(call);
         }).catch((error) => ({ response: 148, reason: foreseenCause(error) }));
       },
-      close: async () => {
+      close: async (how) => {
         closed = true;
-        await inner?.close();
+        await inner?.close(how);
       },
     };
   }

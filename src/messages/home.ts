@@ -23,7 +23,7 @@ export const homeMessages = defineMessages({
     number: 63,
     response: 148,
     text: 'Database {database} is open in another process.',
-    cause: 'LevelDB admits one process.',
+    cause: 'A program other than etp has opened its LevelDB folder.',
     cure: 'End the other program.',
   },
   noSuchDatabase: {
@@ -32,5 +32,26 @@ export const homeMessages = defineMessages({
     text: 'Database {dbid} does not exist in this home.',
     hint: 'A database comes into being with its first file: etp file define {dbid}/FNR SOURCE',
     cause: 'No file has this DBID, and no remote database has been given it.',
+  },
+  waiting: {
+    number: 65,
+    severity: 'info',
+    text: 'Waiting for the process that holds the home {path}.',
+    hint: 'If it was suspended with Ctrl-Z, bring it back with fg, or end it.',
+    cause: 'One process holds a home and serves the others, and it has not answered for some seconds.',
+  },
+  cannotServe: {
+    number: 66,
+    severity: 'info',
+    text: 'Other commands must wait until this one has ended, as {path} cannot be made: {reason}',
+    cause: "The home's file system has no local sockets.",
+    cure: 'Move the home to a local disk.',
+  },
+  closed: {
+    number: 67,
+    response: 148,
+    text: 'The home {path} has been closed (response 148).',
+    cause: 'A program used a home after closing it.',
+    cure: 'Correct the program.',
   },
 });

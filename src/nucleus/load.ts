@@ -3,8 +3,10 @@ import type { Call } from '../adabas/call.js';
 import { MAX_ISN } from '../adabas/file-id.js';
 import { type Image, MAX_IMAGE_BYTES } from '../adabas/image.js';
 import { layoutOf } from '../adabas/layout.js';
+import type { Stamp } from '../adabas/stamp.js';
 import { EtpError, type Message } from '../messages/message.js';
 import { nucleusMessages } from '../messages/nucleus.js';
+import type { Writer } from '../store/commit-queue.js';
 import { decodeNumber, indexPrefix, recordKey, recordPrefix, SPACE } from '../store/keys.js';
 import { BEYOND, pages, prefixRange } from '../store/store.js';
 import type { DataFile } from './catalog.js';
@@ -41,13 +43,14 @@ export class FileLoad {
     private readonly area: number,
     private readonly user: string,
     private readonly release: () => void,
+    private readonly receipt: string | undefined,
   ) {
     const counts = nucleus.catalog.countsOf(file.fnr);
     this.topIsn = counts.topIsn;
     this.exchanges = counts.records === 0 && !file.roles.includes('master');
   }
 
-  static async begin(nucleus: Nucleus, fnr: number, user: string): Promise<FileLoad> {
+  static async begin(nucleus: Nucleus, fnr: number, user: string, receipt?: string): Promise<FileLoad> {
     const { catalog, holds, queue } = nucleus;
     catalog.writableFile(fnr);
     const release = await holds.takeFile(fnr, catalog.nameOf(fnr));
@@ -57,7 +60,7 @@ export class FileLoad {
       await queue.commit((writer) => {
         area = catalog.newArea(writer);
       });
-      return new FileLoad(nucleus, file, area, user, release);
+      return new FileLoad(nucleus, file, area, user, release, receipt);
     } catch (error) {
       release();
       throw error;
@@ -99,7 +102,10 @@ export class FileLoad {
 
   async commit(): Promise<void> {
     if (this.ended) throw new Error('The load has ended');
-    const { nucleus, file, area, user } = this;
+    const { nucleus, file, area, user, receipt } = this;
+    const leaveReceipt = (writer: Writer, stamp: Stamp): void => {
+      if (receipt !== undefined) nucleus.receipts.write(writer, receipt, { number: 1, stamp });
+    };
     if (this.staged === 0) return this.abort();
     this.ended = true;
     let discarded = [area];
@@ -110,8 +116,9 @@ export class FileLoad {
           const counts = { records: this.staged, topIsn: this.topIsn };
           const current = nucleus.catalog.dataFile(file.fnr);
           discarded = nucleus.catalog.install(writer, file.fnr, { ...current, area, copyOf: undefined }, counts);
+          if (receipt !== undefined) leaveReceipt(writer, nucleus.nextStamp(writer));
         });
-      } else await rollForward(nucleus, { fnr: file.fnr, area, user, afterIsn: 0 });
+      } else await rollForward(nucleus, { fnr: file.fnr, area, user, afterIsn: 0 }, leaveReceipt);
     } finally {
       this.release();
     }
@@ -153,7 +160,11 @@ export async function resumeLoads(nucleus: Nucleus): Promise<void> {
 }
 
 /** The staged area stays marked as garbage throughout. */
-async function rollForward(nucleus: Nucleus, journal: Journal): Promise<void> {
+async function rollForward(
+  nucleus: Nucleus,
+  journal: Journal,
+  alongside?: (writer: Writer, stamp: Stamp) => void,
+): Promise<void> {
   const { fnr, area, user } = journal;
   const key = SPACE.loadJournal + fnr;
   const range = { gte: recordKey(area, journal.afterIsn + 1), lt: recordPrefix(area) + BEYOND };
@@ -166,9 +177,10 @@ async function rollForward(nucleus: Nucleus, journal: Journal): Promise<void> {
       transaction.add({ fnr, isn: afterIsn, before: undefined, after, call: LOAD_CALL });
     }
     const earlier = writing;
-    writing = nucleus.commit(transaction, { user }, (writer) =>
-      writer.set(key, JSON.stringify({ ...journal, afterIsn })),
-    );
+    writing = nucleus.commit(transaction, { user }, (writer, stamp) => {
+      writer.set(key, JSON.stringify({ ...journal, afterIsn }));
+      alongside?.(writer, stamp);
+    });
     writing.catch(() => undefined);
     await earlier;
   }

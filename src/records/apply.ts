@@ -8,6 +8,7 @@ import type { Stamp } from '../adabas/stamp.js';
 import { Session } from '../etp/session.js';
 import type { Site } from '../etp/site.js';
 import { EtpError } from '../messages/message.js';
+import { netMessages } from '../messages/net.js';
 import { transactionMessages } from '../messages/records.js';
 import { describeReply } from '../messages/responses.js';
 import { decodeStream } from '../text/decode.js';
@@ -68,6 +69,7 @@ class Application {
 
   async run(text: string, linePlace: string): Promise<Omit<Acknowledgement, 'line'> | undefined> {
     let place = linePlace;
+    let mayStartAgain = true;
     try {
       const transaction = readTransaction(parseJson(text));
       await this.#signOn(transaction.user);
@@ -79,8 +81,13 @@ class Application {
         isns.push(call.isn ?? reply.isn ?? 0);
       }
       place = linePlace;
+      // With several databases, one may have committed before another fails.
+      mayStartAgain = new Set(transaction.operations.map(({ file }) => file.dbid)).size === 1;
       return await this.#end(transaction, isns);
     } catch (error) {
+      // The home has changed hands, and nothing of the line has been acknowledged.
+      const cutOff = error instanceof EtpError && error.code === netMessages.backedOut.code;
+      if (cutOff && mayStartAgain) return this.run(text, linePlace);
       throw relocate(withResponse(error), place);
     }
   }

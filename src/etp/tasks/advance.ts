@@ -61,6 +61,8 @@ async function attempt(feed: Feed, pairs: Pair[], carefulThrough: Stamp): Promis
   }
   const members: Member[] = [];
   const halt = await withSnapshot(site, log.dbid, async (snapshot) => {
+    // On a second snapshot the confirmations may be old, which shows as being overtaken.
+    members.length = 0;
     for (const pair of confirmed) {
       try {
         const chain = await requireChain(snapshot, pair.master);

@@ -1,0 +1,34 @@
+import { type Command, command, jsonOption, toDbid } from './syntax.js';
+
+const dbidArgument = { type: 'string', demandOption: true, coerce: toDbid, describe: 'The DBID in this home' } as const;
+
+export const dbCommands: Command[] = [
+  command({
+    usage: 'add <dbid> <url>',
+    summary: 'Make a DBID stand for a database elsewhere',
+    examples: {
+      'etp db add 20 adatcp://branch.example:49152': 'The database that etp serve --adatcp offers there',
+      'etp db add 20 adatcp://new.example:49152 --replace': 'After it has moved',
+    },
+    options: (parser) =>
+      parser
+        .positional('dbid', dbidArgument)
+        .positional('url', { type: 'string', demandOption: true, describe: 'Where it is' })
+        .option('replace', { type: 'boolean', describe: 'Change the URL of a DBID that is remote already' }),
+    load: async () => (await import('./db.js')).runAdd,
+  }),
+  command({
+    usage: 'list',
+    summary: 'List the remote DBIDs',
+    examples: { 'etp db list': 'Each with its URL', 'etp db list --json': 'The same for a script' },
+    options: (parser) => parser.option('json', jsonOption),
+    load: async () => (await import('./db.js')).runList,
+  }),
+  command({
+    usage: 'remove <dbid>',
+    summary: 'Forget where a DBID is',
+    examples: { 'etp db remove 20': 'The database itself stays as it is' },
+    options: (parser) => parser.positional('dbid', dbidArgument),
+    load: async () => (await import('./db.js')).runRemove,
+  }),
+];

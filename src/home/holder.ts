@@ -1,0 +1,68 @@
+import { createServer, type Socket } from 'node:net';
+import type { Database } from '../etp/database.js';
+import type { LocalDatabaseOptions } from '../etp/local/database.js';
+import { homeMessages } from '../messages/home.js';
+import { FRAME } from '../net/frame.js';
+import { MAX_GREETING_BYTES } from '../net/rpc/operations.js';
+import { greet, Peer, type Service } from '../net/rpc/server.js';
+import { Wire } from '../net/wire.js';
+import type { HomeFolder } from './folder.js';
+import { LocalDatabases } from './local-databases.js';
+import { listenAsHolder, removeSocket } from './socket.js';
+
+export type HolderOptions = Omit<LocalDatabaseOptions, 'dbid' | 'store'>;
+
+/** The process that has the home's lock: it has the databases open, and serves them to the other processes. */
+export class Holder {
+  private readonly databases: LocalDatabases;
+  private readonly server = createServer((socket) => this.accept(socket)).unref();
+  private readonly wires = new Set<Wire>();
+  private readonly service: Service = { database: (dbid) => this.database(dbid), receipts: new Map() };
+
+  constructor(
+    private readonly folder: HomeFolder,
+    private readonly options: HolderOptions,
+    private readonly unlock: () => Promise<void>,
+  ) {
+    this.databases = new LocalDatabases(folder, options);
+  }
+
+  database(dbid: number): Database {
+    return this.databases.database(dbid);
+  }
+
+  async listen(): Promise<void> {
+    const { runPath } = this.folder;
+    const complain = ({ message: reason }: Error): void =>
+      this.options.onNotice(homeMessages.cannotServe({ path: runPath, reason }));
+    await listenAsHolder(this.server, runPath).catch(complain);
+    // One that cannot be accepted tries again by itself.
+    this.server.on('error', () => {});
+  }
+
+  /** Answers what has begun and waits for nothing else. Whoever takes the lock next serves the rest. */
+  async close(): Promise<void> {
+    try {
+      this.server.close();
+      await Promise.all(
+        [...this.wires].map((wire) => (wire.receiver instanceof Peer ? wire.receiver.leave() : wire.drop())),
+      );
+      await this.databases.close();
+      await removeSocket(this.folder.runPath);
+    } finally {
+      await this.unlock();
+    }
+  }
+
+  private accept(socket: Socket): void {
+    const wire: Wire = new Wire(socket.unref(), {
+      limits: { [FRAME.hello]: MAX_GREETING_BYTES },
+      receive: (frame) => void greet(wire, frame, this.service),
+    });
+    this.wires.add(wire);
+    void wire.ended.then(async () => {
+      if (wire.receiver instanceof Peer) await wire.receiver.gone;
+      this.wires.delete(wire);
+    });
+  }
+}

@@ -1,0 +1,75 @@
+import { createHash } from 'node:crypto';
+import type { Snapshot } from '../../etp/database.js';
+import { EtpError } from '../../messages/message.js';
+import { netMessages } from '../../messages/net.js';
+import { Lost } from '../rpc/channel.js';
+import { encodeValue } from '../rpc/codec.js';
+import { invokeOn, partOf } from '../rpc/operations.js';
+import { persist, type Route, unlessLost } from './route.js';
+
+interface Read {
+  method: string;
+  given: unknown[];
+  digest: string;
+}
+
+function digestOf(result: unknown): string {
+  return createHash('sha256').update(encodeValue(result), 'latin1').digest('base64');
+}
+
+/**
+ * A snapshot that outlasts its line. It goes on in a new one that gives the same answer to every read so far: the
+ * caller then has all of that later moment, and nothing of any other.
+ */
+export class ResumingSnapshot {
+  private readonly reads: Read[] = [];
+  private line: Promise<Snapshot>;
+  private closed = false;
+
+  private constructor(private readonly route: Route) {
+    this.line = this.retake();
+  }
+
+  static async take(route: Route): Promise<Snapshot> {
+    const snapshot = new ResumingSnapshot(route);
+    await snapshot.line;
+    return { ...partOf('snapshot', (method, given) => snapshot.read(method, given)), close: () => snapshot.close() };
+  }
+
+  private read(method: string, given: unknown[]): Promise<unknown> {
+    return persist(this.route, async () => {
+      const { line } = this;
+      try {
+        const result = await invokeOn(await line, method, given);
+        if (!this.route.isDirect()) this.reads.push({ method, given, digest: digestOf(result) });
+        return result;
+      } catch (error) {
+        if (error instanceof Lost && this.closed) throw new EtpError(netMessages.noSuchHandle({ kind: 'snapshot' }));
+        if (error instanceof Lost && this.line === line) this.line = this.retake();
+        throw error;
+      }
+    });
+  }
+
+  private async close(): Promise<void> {
+    this.closed = true;
+    const line = await this.line.catch(() => undefined);
+    await line?.close().catch(unlessLost);
+  }
+
+  private retake(): Promise<Snapshot> {
+    return persist(this.route, async () => {
+      const snapshot = await (await this.route.find()).snapshot();
+      try {
+        for (const { method, given, digest } of this.reads) {
+          if (digestOf(await invokeOn(snapshot, method, given)) === digest) continue;
+          throw new EtpError(netMessages.snapshotLost({ place: this.route.name }));
+        }
+        return snapshot;
+      } catch (error) {
+        await snapshot.close().catch(unlessLost);
+        throw error;
+      }
+    });
+  }
+}

@@ -1,0 +1,34 @@
+import type { Database } from '../../etp/database.js';
+import { type Parts, partOf } from './operations.js';
+
+export interface Requester {
+  /** The request's number, which is also that of the handle that it opens. */
+  nextId(): number;
+  request(name: string, target: number, given: unknown[], id?: number): Promise<unknown>;
+}
+
+/** A database at the other end of one channel. When that ends, every method rejects with `Lost`. */
+export function databaseOn(channel: Requester, dbid: number): Database {
+  const part = <Part extends keyof Parts>(name: Part, target: number): Parts[Part] =>
+    partOf(name, (method, given) => channel.request(`${name}.${method}`, target, given));
+  async function open<Part extends keyof Parts>(name: Part, method: string, given: unknown[]): Promise<Parts[Part]> {
+    const id = channel.nextId();
+    await channel.request(`open.${method}`, dbid, given, id);
+    return part(name, id);
+  }
+  return {
+    ...part('database', dbid),
+    dbid,
+    documents: part('documents', dbid),
+    logging: part('logging', dbid),
+    replicates: { ...part('replicates', dbid), inspect: (fnr) => open('inspection', 'inspect', [fnr]) },
+    connect(...given) {
+      const id = channel.nextId();
+      // If this fails, so does the first call.
+      channel.request('open.connect', dbid, given, id).catch(() => {});
+      return part('connection', id);
+    },
+    beginLoad: (...given) => open('load', 'beginLoad', given),
+    snapshot: () => open('snapshot', 'snapshot', []),
+  };
+}
