@@ -1,0 +1,17 @@
+import { runDialog } from '../dialog/controller.js';
+import { withTerminal } from '../frontends/terminal/terminal.js';
+import type { Message } from '../messages/message.js';
+import { type GlobalOptions, withHome } from './command.js';
+import { printMessage } from './output.js';
+
+export async function runUtility(options: GlobalOptions): Promise<void> {
+  // Written at once, a notice would spoil the screen.
+  const notices: Message[] = [];
+  try {
+    await withHome({ ...options, onNotice: (message) => notices.push(message) }, (site, signal) =>
+      withTerminal((display) => runDialog({ site, display, printPath: site.printPath, signal }), signal),
+    );
+  } finally {
+    for (const message of notices) printMessage(message);
+  }
+}

@@ -1,0 +1,130 @@
+import { defineMessages } from './message.js';
+
+const done = { severity: 'info', cure: 'None is needed.' } as const;
+
+export const functionMessages = defineMessages({
+  valid: {
+    ...done,
+    number: 650,
+    text: 'The input is valid. SAVE (PF5) or EXIT (PF3) stores it.',
+    cause: 'Enter checks a definition, and stores nothing.',
+  },
+  added: { ...done, number: 651, text: '{kind} file definition {file} added.', cause: 'The definition was stored.' },
+  modified: { ...done, number: 652, text: '{thing} modified.', cause: 'The change was stored.' },
+  deleted: {
+    ...done,
+    number: 653,
+    text: '{kind} file definition {file} deleted.',
+    cause: 'The definition is gone. The file and its records stay.',
+  },
+  unchanged: { ...done, number: 654, text: 'Nothing has been changed.', cause: 'There was nothing to store.' },
+  reset: {
+    ...done,
+    number: 655,
+    text: 'The {state} state of replicate {file} was reset.',
+    cause: 'The next task serves the replicate again.',
+  },
+  nothingToReset: {
+    ...done,
+    number: 656,
+    text: 'None of the selected replicates is in {state} state.',
+    cause: 'There was nothing to reset.',
+  },
+  noKeyPage: {
+    number: 657,
+    text: 'Master {file} has no distribution key, so there is no page of key ranges.',
+    cause: 'Only a master with a distribution key can have partial replicates.',
+    cure: 'Give it one with MODIFY MASTER.',
+  },
+  rangesDropped: {
+    ...done,
+    number: 658,
+    text: 'Master {file} has no distribution key, so the key ranges were removed.',
+    cause: 'The replicate was given another master, and becomes a full one.',
+  },
+  tasksStopped: {
+    ...done,
+    number: 659,
+    text: 'All asynchronous tasks are being stopped, and none can start.',
+    cause: 'The stop flag is set, until CONTROL TASKS clears it.',
+  },
+  tasksEnabled: {
+    ...done,
+    number: 660,
+    text: 'Asynchronous tasks can run.',
+    cause: 'The stop flag is clear. Tasks that it stopped must be started again.',
+  },
+  taskWarned: {
+    number: 661,
+    severity: 'warning',
+    text: 'The task ended with warnings.',
+    cause: 'It skipped a replicate, could not reach a database, or was not allowed to start.',
+    cure: "Read the task's messages.",
+  },
+  taskFailed: {
+    number: 662,
+    text: 'The task put a replicate into error state.',
+    hint: 'DISPLAY ERROR shows why.',
+    cause: 'A transaction could not be applied. The other replicates were served.',
+  },
+  working: {
+    ...done,
+    number: 663,
+    text: '{progress} Ctrl-C or Attention stops it.',
+    cause: 'The keyboard is locked while long work runs.',
+  },
+  interrupted: {
+    number: 664,
+    severity: 'warning',
+    text: 'The function was stopped before it had done everything.',
+    cause: 'Ctrl-C, Attention or SIGTERM came first. What it had done until then stays done.',
+    cure: 'Run it again for the rest.',
+  },
+  transactionsDeleted: {
+    ...done,
+    number: 665,
+    text: '{count} transaction(s) deleted from log {log}.',
+    cause: 'DELETE TRANSACTIONS removed them.',
+  },
+  unreplicated: {
+    number: 666,
+    severity: 'warning',
+    text: 'Not all of these transactions have been replicated. A replicate that lacks one goes into error state.',
+    cause: 'DELETE TRANSACTIONS does not wait for the replicates.',
+    cure: 'Use CLEANUP LOGFILE, or copy those replicates again afterwards.',
+  },
+  noTransaction: {
+    number: 667,
+    text: 'Log {log} has no transaction with that {label}.',
+    hint: 'Add > to list the later ones.',
+    cause: 'A value without a wildcard selects only the transaction that has exactly that value.',
+  },
+  confirmationRisk: {
+    number: 668,
+    severity: 'warning',
+    text: 'Moving the time stamp of replicate {file} skips or repeats transactions, so it may differ from its master.',
+    cause: 'MODIFY CONFIRMATION overrides the record of what the replicate holds.',
+    cure: 'Go on only if you know what the replicate holds, as after a restore.',
+  },
+  administrationChanged: {
+    ...done,
+    number: 669,
+    text: 'The administration file is now {file}.',
+    cause: 'It holds for the rest of this session.',
+  },
+  printed: { ...done, number: 670, text: 'The report is in {path}', cause: 'A printer name was given.' },
+  notPrinted: {
+    number: 671,
+    text: 'The report cannot be written to {path}: {reason}',
+    cause: "The operating system refused a file in the home's print folder.",
+    cure: 'Check its permissions and the free space.',
+  },
+  reportCut: {
+    ...done,
+    number: 672,
+    text: 'A screen shows the first {lines} lines. Name a printer for the whole report.',
+    cause: 'A report on the terminal is kept in memory for paging.',
+  },
+  programEnded: { ...done, number: 673, text: 'Program {name} has ended.', cause: 'NATURAL ran it.' },
+  loggedOn: { ...done, number: 674, text: 'The library is now {library}.', cause: 'LOGON was given.' },
+});
