@@ -27,6 +27,7 @@ export class CommitQueue {
   private writing: Group | undefined;
   private draining: Promise<void> | undefined;
   private failure: EtpError | undefined;
+  private writes = 0;
 
   constructor(
     private readonly store: Store,
@@ -68,6 +69,18 @@ export class CommitQueue {
     if (this.failure !== undefined) throw this.failure;
   }
 
+  /** The same number for as long as the store cannot have changed. During a write it is NaN, which equals nothing. */
+  version(): number {
+    return this.writing === undefined ? this.writes : Number.NaN;
+  }
+
+  /** Waits for the commits that are queued now, and unlike `idle` for no later ones. */
+  settled(): Promise<void> {
+    const group = this.filling ?? this.writing;
+    if (group === undefined) return Promise.resolve();
+    return new Promise((resolve, reject) => group.waiters.push({ resolve, reject }));
+  }
+
   async idle(): Promise<void> {
     await this.draining;
   }
@@ -85,6 +98,7 @@ export class CommitQueue {
     for (let group = this.filling; group !== undefined; group = this.filling) {
       this.writing = group;
       this.filling = undefined;
+      this.writes++;
       try {
         await this.write(group);
         this.writing = undefined;

@@ -1,0 +1,88 @@
+import { defineMessages } from './message.js';
+
+export const callMessages = defineMessages({
+  connectionClosed: {
+    number: 350,
+    response: 148,
+    text: 'The connection is closed, and its open transaction was backed out.',
+    cause: 'A call was made, or was still waiting, when its connection or its database was closed.',
+    cure: 'Connect again, and repeat the transaction.',
+  },
+  transactionTimeout: {
+    number: 351,
+    response: 9,
+    text: 'The transaction passed its time limit of {seconds} s and was backed out (response 9).',
+    hint: 'Repeat it. The ISN quantity of OP sets the limit.',
+    cause: 'Too much time passed between its first hold and its ET.',
+  },
+  inactivityTimeout: {
+    number: 352,
+    response: 9,
+    text: 'The user made no call for {seconds} s and was closed; any open transaction was backed out (response 9).',
+    hint: 'Open again. The ISN lower limit of OP sets the limit.',
+    cause: 'The user passed its inactivity limit, and lost its holds, command IDs, file list and user ID.',
+  },
+  openInTransaction: {
+    number: 353,
+    response: 9,
+    text: 'OP came in the middle of a transaction, which was backed out (response 9).',
+    hint: 'Repeat the OP.',
+    cause: 'The user held or had changed records.',
+  },
+  userIdInUse: {
+    number: 354,
+    response: 48,
+    text: 'User ID {id} is in use by another connection (response 48).',
+    hint: 'Give each program its own ID, or wait until the other has closed.',
+    cause: 'A user ID names one set of ET data, so only one user may have it at a time.',
+  },
+  usageConflict: {
+    number: 355,
+    response: 48,
+    text: 'File {file} cannot be opened for {usage}, as another user has it (response 48).',
+    cause: 'EXU admits no other updating user, and EXF no other user at all.',
+    cure: 'Try again when the other user has closed.',
+  },
+  exclusiveUse: {
+    number: 356,
+    response: 17,
+    text: 'Another user has file {file} for exclusive use.',
+    cause: 'Another user named the file under EXU or EXF in its OP.',
+    cure: 'Try again when that user has closed.',
+  },
+  listsTooLong: {
+    number: 357,
+    response: 73,
+    text: "The user's ISN lists would hold more than {max} ISNs (response 73).",
+    hint: 'Release lists with RC.',
+    cause: 'Saved and overflow ISN lists are held in memory.',
+  },
+  resultTooLong: {
+    number: 358,
+    response: 74,
+    text: 'A part of the search finds more than {max} records (response 74).',
+    hint: 'Narrow the search, or read the records with L2 or L3.',
+    cause: 'The ISNs that a search finds are held in memory.',
+  },
+  sortTooLarge: {
+    number: 359,
+    response: 1,
+    text: 'The values to sort take more than {max} MB (response 1).',
+    hint: 'Narrow the search, or read in descriptor order with L3.',
+    cause: 'S2 and S9 sort in memory.',
+  },
+  notCoupled: {
+    number: 360,
+    response: 61,
+    text: 'The search names file {file} and does not say how it is coupled (response 61).',
+    hint: 'Begin the search buffer with the coupling: (main file,field,search file,field)',
+    cause: 'Files are coupled in the search buffer alone. There is no physical coupling.',
+  },
+  refreshNotAsked: {
+    number: 361,
+    response: 114,
+    text: 'No record has ISN 0 (response 114).',
+    hint: 'To empty the file, give E1 a command ID of four blanks.',
+    cause: 'E1 with ISN 0 asks for a refresh, which needs that command ID.',
+  },
+});

@@ -1,0 +1,68 @@
+import type { Reply } from '../adabas/call.js';
+import { defineMessages, type Message } from './message.js';
+
+const MEANINGS: Record<number, string> = {
+  2: 'the call was only partly done',
+  3: 'end of file',
+  9: 'the transaction was backed out',
+  10: 'too many occurrences',
+  17: 'the file is not available',
+  18: 'the file changed within a sequence',
+  19: 'the user may not update the file',
+  20: 'the call needs a command ID',
+  21: 'the command ID does not fit the call',
+  22: 'the command is not valid',
+  23: 'the starting ISN is not valid',
+  40: 'the format buffer has a syntax error',
+  41: 'the format buffer does not fit the file',
+  44: 'the format buffer cannot be used for this command',
+  47: 'too many records are held',
+  48: 'the file or user ID is in use',
+  49: 'the record is too long',
+  50: 'the record buffer of OP has a syntax error',
+  52: 'a value is not valid',
+  53: 'the record buffer is too short',
+  54: 'the record buffer is too long',
+  55: 'a value does not fit',
+  60: 'the search buffer has a syntax error',
+  61: 'the search buffer does not fit the file',
+  62: 'the value buffer is too short',
+  113: 'the ISN is not valid',
+  114: 'the refresh was refused',
+  144: 'the record is not held',
+  145: 'another user holds the record',
+  148: 'the database cannot be reached',
+  153: "the user's last call is still running",
+  198: 'a unique value exists already',
+  224: 'the database did not answer',
+};
+
+export const responseMessages = defineMessages({
+  response: {
+    number: 300,
+    text: 'Adabas response {response}: {meaning}.',
+    cause: 'A direct call failed.',
+    cure: 'Look up the response code, and correct the call.',
+  },
+});
+
+/** Words the reply to a failed call. The text always has the response code in it. */
+export function describeReply(reply: Reply): Message {
+  const { response, subcode, field, reason } = reply;
+  if (reason !== undefined) {
+    const text = reason.text.includes('(response ')
+      ? reason.text
+      : reason.text.replace(/\.?$/, ` (response ${response}).`);
+    return { ...reason, text, response };
+  }
+  const meaning = `${MEANINGS[response] ?? 'the call failed'}${field === undefined ? '' : ` (field ${field})`}`;
+  return {
+    ...responseMessages.response({ response: subcode ? `${response}/${subcode}` : response, meaning }),
+    response,
+  };
+}
+
+/** These are not expected to happen again, so they need no RESET ERROR. */
+export function isTransient(message: Message): boolean {
+  return [9, 145, 148, 224].includes(message.response ?? 0);
+}

@@ -1,0 +1,54 @@
+import type { Caller } from '../adabas/buffers/caller.js';
+import { type CompiledFormat, compileFormat } from '../adabas/buffers/format.js';
+import type { Bytes } from '../adabas/bytes.js';
+import type { Layout } from '../adabas/layout.js';
+import { LIMITS, MEBIBYTE } from './limits.js';
+import { Recent } from './recent.js';
+
+/** Counts for each entry beside its text, so that many short ones are bounded too. */
+const ENTRY_BYTES = 256;
+const POOL_BYTES = MEBIBYTE / 2;
+const VARIANTS_PER_TEXT = 16;
+
+/** The format buffers that a command ID or format ID stands for. */
+export interface NamedFormat {
+  fnr: number;
+  texts: Bytes[];
+  /** It came from L9, and serves no other command. */
+  ofValues: boolean;
+}
+
+export type FormatIds = Recent<Bytes, NamedFormat>;
+
+export function newFormatIds(): FormatIds {
+  return new Recent(LIMITS.formatIdBytes, ({ texts }) =>
+    texts.reduce((sum, text) => sum + text.length + ENTRY_BYTES, 0),
+  );
+}
+
+function sameCaller(a: Caller, b: Caller): boolean {
+  return (
+    a.byteOrder === b.byteOrder &&
+    a.charset === b.charset &&
+    a.timeZone === b.timeZone &&
+    a.codePage === b.codePage &&
+    a.wideCharset === b.wideCharset
+  );
+}
+
+/** Compiles each format buffer once for all users, whether or not they give it an ID. */
+export class FormatPool {
+  readonly globalIds = newFormatIds();
+  private readonly byText = new Recent<Bytes, { text: Bytes; formats: CompiledFormat[] }>(
+    POOL_BYTES,
+    ({ text, formats }) => (text.length + ENTRY_BYTES) * formats.length,
+  );
+
+  compile(layout: Layout, text: Bytes, caller: Caller): CompiledFormat {
+    const formats = this.byText.get(text)?.formats ?? [];
+    for (const format of formats) if (format.layout === layout && sameCaller(format.caller, caller)) return format;
+    const format = compileFormat(layout, text, caller);
+    this.byText.set(text, { text, formats: [format, ...formats.slice(0, VARIANTS_PER_TEXT - 1)] });
+    return format;
+  }
+}

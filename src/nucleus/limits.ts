@@ -1,0 +1,20 @@
+export const MEBIBYTE = 1024 * 1024;
+
+/** What one user can make the nucleus keep. docs/direct-calls.md states each of them. */
+export const LIMITS = {
+  holds: 1_000_000,
+  transactionBytes: 256 * MEBIBYTE,
+  userDataBytes: 2000,
+  /** Of sequential reads and ISN lists together. */
+  commandIds: 1000,
+  /** In one search's result, and in all of a user's lists together. */
+  isns: 16_000_000,
+  sortBytes: 256 * MEBIBYTE,
+  /** A multifetch ends with the record that passes it. */
+  replyBytes: 16 * MEBIBYTE,
+  /** Sequential reads that keep the page they have read ahead. */
+  readAheads: 8,
+  /** Of the texts that a user's format IDs stand for, and of those of all global format IDs. */
+  formatIdBytes: MEBIBYTE,
+  savepoints: 10_000,
+} as const;

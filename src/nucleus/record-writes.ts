@@ -1,0 +1,73 @@
+import type { Bytes } from '../adabas/bytes.js';
+import type { Image } from '../adabas/image.js';
+import type { Layout } from '../adabas/layout.js';
+import type { Writer } from '../store/commit-queue.js';
+import { decodeNumber, encodeNumber, indexPrefix, recordPrefix } from '../store/keys.js';
+import { type IndexChanges, type IndexEntry, indexChanges } from './descriptors.js';
+
+/** What became of a record in the end, however often it was changed. Undefined stands for no record. */
+export interface NetChange {
+  before: Image | undefined;
+  after: Image | undefined;
+}
+
+export interface RecordWrite extends NetChange, IndexChanges {
+  isn: number;
+}
+
+export function planWrite(layout: Layout, isn: number, { before, after }: NetChange): RecordWrite {
+  const { removed, added } = indexChanges(layout, before, after);
+  return { isn, before, after, removed, added };
+}
+
+export function planWrites(layout: Layout, changes: Map<number, NetChange>): RecordWrite[] {
+  const writes: RecordWrite[] = [];
+  for (const [isn, change] of changes) if (change.before !== change.after) writes.push(planWrite(layout, isn, change));
+  return writes;
+}
+
+/** Finds the first write that would give a unique value a second owner. `stored` reads an index key's value. */
+export function findDuplicate(
+  writes: RecordWrite[],
+  stored: (entryKey: Bytes) => Bytes | undefined,
+): { write: RecordWrite; entry: IndexEntry; owner: number } | undefined {
+  const owners = new Map<Bytes, number | null>();
+  for (const { removed } of writes) for (const entry of removed) if (entry.unique) owners.set(entry.key, null);
+  for (const write of writes) {
+    for (const entry of write.added) {
+      if (!entry.unique) continue;
+      let owner = owners.get(entry.key);
+      if (owner === undefined) {
+        const value = stored(entry.key);
+        owner = value === undefined ? null : decodeNumber(value);
+      }
+      if (owner !== null) return { write, entry, owner };
+      owners.set(entry.key, write.isn);
+    }
+  }
+  return undefined;
+}
+
+/** Writes records with their index entries, and gives the change in the number of records. */
+export function writeRecords(writer: Writer, area: number, writes: RecordWrite[]): number {
+  const records = recordPrefix(area);
+  const index = indexPrefix(area);
+  let growth = 0;
+  // Removals go first: a unique value may pass from one record to another.
+  for (const { isn, removed } of writes) {
+    for (const entry of removed) {
+      if (entry.unique) writer.set(index + entry.key, undefined);
+      else writer.delete(index + entry.key + encodeNumber(isn));
+    }
+  }
+  for (const { isn, before, after, added } of writes) {
+    const number = encodeNumber(isn);
+    writer.set(records + number, after);
+    growth += Number(after !== undefined) - Number(before !== undefined);
+    for (const entry of added) {
+      if (entry.unique) writer.set(index + entry.key, number);
+      else writer.put(index + entry.key + number, '');
+    }
+  }
+  return growth;
+}
