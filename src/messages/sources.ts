@@ -319,7 +319,7 @@ export const demoMessages = defineMessages({
     number: 190,
     severity: 'info',
     text: 'The demo is in {path}: EMPLOYEES 10/11 and VEHICLES 10/12, with replicates 20/11 and 30/11.',
-    hint: 'Transactions are waiting: X-REF shows them, and REPLICATE TRANSACTIONS applies them.',
+    hint: 'On the main menu, X shows which transactions are waiting, and R replicates them.',
     cause: 'The home was empty, so etp demo filled it.',
   },
   inUse: {
