@@ -1,7 +1,7 @@
 import { dbCommands } from './db-commands.js';
 import { fileCommands } from './file/commands.js';
 import { serveCommand } from './serve-command.js';
-import { type Command, command, encodingOption, group, jsonOption, pathArgument } from './syntax.js';
+import { type Command, command, encodingOption, filesArgument, group, jsonOption, pathArgument } from './syntax.js';
 
 /** In the order of `etp --help`. */
 export const commands: Command[] = [
@@ -39,5 +39,16 @@ export const commands: Command[] = [
     load: async () => (await import('./status.js')).runStatus,
   }),
   group('db', 'Name databases on other machines', dbCommands),
+  command({
+    usage: 'verify [files..]',
+    summary: 'Compare each replicate with its master, and each file with its descriptors',
+    examples: {
+      'etp verify': 'Exits with 1 on a difference',
+      'etp verify --repair 20/11': 'Mend one replicate, or copy it again',
+    },
+    options: (parser) =>
+      parser.positional('files', filesArgument).option('repair', { type: 'boolean', describe: 'Mend what differs' }),
+    load: async () => (await import('./verify.js')).runVerify,
+  }),
   serveCommand,
 ];

@@ -8,7 +8,7 @@ export interface Job {
   failureStatus: number;
 }
 
-type Parser = Argv<GlobalOptions>;
+export type Parser = Argv<GlobalOptions>;
 
 export interface Command {
   name: string;
@@ -86,6 +86,13 @@ export function toDbid(text: string): number {
 }
 
 export const fileArgument = { type: 'string', demandOption: true, coerce: toFileId, describe: 'DBID/FNR' } as const;
+
+export const filesArgument = {
+  type: 'string',
+  array: true,
+  coerce: (texts: string[]) => texts.map(toFileId),
+  describe: 'DBID/FNR of each file, if not all',
+} as const;
 
 export function pathArgument(what: string) {
   return { type: 'string', demandOption: true, describe: `${what}, or - for standard input` } as const;

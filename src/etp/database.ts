@@ -5,6 +5,7 @@ import type { Stamp } from '../adabas/stamp.js';
 import type { Message } from '../messages/message.js';
 import type { Role } from '../nucleus/catalog.js';
 import type { ConnectOptions, LocalConnection as DatabaseConnection } from '../nucleus/connection.js';
+import type { IndexReport } from '../nucleus/index-check.js';
 import type { Receipt } from '../nucleus/receipts.js';
 import type { DistributionKey } from './definitions.js';
 import type { LogEntry } from './log/entry.js';
@@ -49,6 +50,8 @@ export interface MasterRole {
   logFnr: number;
   key?: DistributionKey;
   settings: MasterSettings[];
+  /** When it last gained fields or descriptors. */
+  altered?: Stamp;
 }
 
 export interface MasterState extends MasterRole {
@@ -155,6 +158,9 @@ export interface Database {
   defineFile(fnr: number, fdt: Fdt): Promise<void>;
   dropFile(fnr: number): Promise<void>;
   refreshFile(fnr: number): Promise<void>;
+  /** Takes an FDT that only adds fields and descriptors. Updates of the file wait while an index is built. */
+  alterFile(fnr: number, fdt: Fdt): Promise<void>;
+  checkIndex(fnr: number, options: { repair: boolean }): Promise<IndexReport>;
   beginLoad(fnr: number, user: string, options?: { receipt?: string }): Promise<Load>;
   snapshot(): Promise<Snapshot>;
   readonly documents: Documents;

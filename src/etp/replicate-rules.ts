@@ -54,7 +54,8 @@ export async function checkReplicate(
     ranges: master.key === undefined ? [] : checkRanges(master.key, definition.ranges),
   };
   await checkLimit(site, master, file);
-  const specification = specificationOf(site, master, replicate, fdt);
+  const chain = await withSnapshot(site, master.file.dbid, (snapshot) => snapshot.master(master.file.fnr));
+  const specification = { ...specificationOf(site, master, replicate, fdt), altered: chain?.altered };
   return {
     master,
     replicate,

@@ -30,6 +30,8 @@ export interface ReplicateSpecification {
   master: FileId;
   /** The master's. Images arrive in its layout. */
   fdt: Fdt;
+  /** When the master last gained fields or descriptors. Before it, the values of a new unique one may repeat. */
+  altered?: Stamp;
   criterion: Criterion;
   keyField?: string;
 }
@@ -40,9 +42,12 @@ export interface ReplicateChecks {
   confirmation: boolean;
 }
 
-/** `put` makes the replicate hold this image, whether or not it has the record yet. `remove` has the last image. */
+/**
+ * `put` makes the replicate hold this image, whether or not it has the record yet. `remove` has the last image.
+ * `discard` comes from the target's own `surplus`, and names a record in whatever way that target needs.
+ */
 export interface RecordChange {
-  action: 'put' | 'remove';
+  action: 'put' | 'remove' | 'discard';
   isn: number;
   image: Image;
 }
@@ -68,6 +73,26 @@ export type RunOutcome =
   | { outcome: 'overtaken' }
   | { outcome: 'refused'; fnr: number; isn?: number; message: Message };
 
+export interface Difference {
+  /** The master's, but for a surplus record. */
+  isn: number;
+  kind: 'missing' | 'different' | 'surplus';
+  /** Of one that is different: fields or columns. */
+  fields?: string[];
+}
+
+/** A replicate and its confirmation at one moment. It compares in its own terms, as a table may hold less than a record. */
+export interface Inspection {
+  confirmation(): Promise<Confirmation | undefined>;
+  /** Gives those of the master's records that the replicate lacks or has otherwise. */
+  compare(records: { isn: number; image: Image }[]): Promise<Difference[]>;
+  /** Whatever the replicate has for these records is no surplus. */
+  excuse(records: { isn: number; image: Image }[]): Promise<void>;
+  /** The next records that neither `compare` nor `excuse` has met, each as its `discard`. None only at the end. */
+  surplus(): Promise<RecordChange[]>;
+  close(): Promise<void>;
+}
+
 /** A database that holds replicates. Where it cannot be reached, a method rejects with a transient response. */
 export interface Target {
   /** Refuses what `establish` would refuse, and changes nothing. */
@@ -77,12 +102,13 @@ export interface Target {
    * created. It refuses to replace records that are no copy, unless the caller has found them in the master.
    */
   establish(replicate: ReplicateSpecification, start: Confirmation, options: { replace: boolean }): Promise<Message[]>;
-  /** Takes on a changed definition that leaves the records as they are. */
+  /** Takes on a changed definition that leaves the records as they are, or fields that the master has gained. */
   amend(replicate: ReplicateSpecification): Promise<Message[]>;
   /** Undefined if the replicate has not been established. */
   confirmation(fnr: number): Promise<Confirmation | undefined>;
   /** Commits the changes and the confirmations together. Runs are taken in order, and may be sent without waiting. */
   apply(run: Run): Promise<RunOutcome>;
+  inspect(fnr: number): Promise<Inspection>;
   /** Ends the role, and keeps the records of a whole copy. */
   release(fnr: number): Promise<void>;
 }

@@ -5,9 +5,18 @@ import {
   encodingOption,
   fileArgument,
   jsonOption,
+  type Parser,
   pathArgument,
   textOption,
 } from '../syntax.js';
+
+const definitionOptions = (parser: Parser) =>
+  parser
+    .positional('file', fileArgument)
+    .positional('source', pathArgument('The definition'))
+    .option('ddm', textOption('A DDM that adds long names, decimals and dates to an FDT'))
+    .option('name', textOption('Which DDM to take, where a file holds several'))
+    .option('encoding', encodingOption);
 
 export const fileCommands: Command[] = [
   command({
@@ -18,14 +27,15 @@ export const fileCommands: Command[] = [
       'etp file define 10/11 emp.fdt --ddm EMPLOYEES.NSD': 'From an FDT, with the long names of a DDM',
       'etp file define 10/12 all.systrans --name VEHICLES': 'From one DDM of several',
     },
-    options: (parser) =>
-      parser
-        .positional('file', fileArgument)
-        .positional('source', pathArgument('The definition'))
-        .option('ddm', textOption('A DDM that adds long names, decimals and dates to an FDT'))
-        .option('name', textOption('Which DDM to take, where a file holds several'))
-        .option('encoding', encodingOption),
+    options: definitionOptions,
     load: async () => (await import('./define.js')).runDefine,
+  }),
+  command({
+    usage: 'alter <file> <source>',
+    summary: 'Add fields or descriptors to a file that is in use',
+    examples: { 'etp file alter 10/11 EMPLOYEES.NSD': 'From its whole definition, with the new fields at the end' },
+    options: definitionOptions,
+    load: async () => (await import('./define.js')).runAlter,
   }),
   command({
     usage: 'fields <file>',

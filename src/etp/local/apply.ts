@@ -8,7 +8,6 @@ import { nucleusMessages } from '../../messages/nucleus.js';
 import type { DataFile } from '../../nucleus/catalog.js';
 import { describeEntry } from '../../nucleus/descriptors.js';
 import type { Nucleus } from '../../nucleus/nucleus.js';
-import { orderedValue } from '../../nucleus/ordered-value.js';
 import {
   findDuplicate,
   type NetChange,
@@ -16,10 +15,10 @@ import {
   type RecordWrite,
   writeRecords,
 } from '../../nucleus/record-writes.js';
-import { decodeNumber, encodeNumber, indexPrefix, recordKey } from '../../store/keys.js';
+import { indexPrefix, recordKey } from '../../store/keys.js';
 import { firstDifference, translateImage } from '../field-match.js';
-import { keyElement, keyValue } from '../key-value.js';
 import { type Confirmation, type RecordChange, type Run, type RunOutcome, sameConfirmation } from '../target.js';
+import { KeyMatching } from './key-matching.js';
 import type { ReplicateRole, ReplicateTables } from './replicate-tables.js';
 
 interface Plan {
@@ -36,19 +35,18 @@ interface Refusal {
   message: Message;
 }
 
-/** In the index, where a descriptor's name would stand: the records of criterion K whose key is null. */
-const NULL_KEYS = '\0\0';
-
 /** Checks and queues a run without a pause, so that runs sent in a row are taken in that order. */
 export async function applyRun(
   nucleus: Nucleus,
-  { roles, confirmations }: ReplicateTables,
+  { roles, confirmations, altering }: ReplicateTables,
   run: Run,
 ): Promise<RunOutcome> {
   const { catalog, queue } = nucleus;
   queue.assertSound();
   const plans: Plan[] = [];
-  if (run.replicates.some(({ fnr, expected }) => !sameConfirmation(confirmations.get(fnr), expected))) {
+  if (
+    run.replicates.some(({ fnr, expected }) => altering.has(fnr) || !sameConfirmation(confirmations.get(fnr), expected))
+  ) {
     return { outcome: 'overtaken' };
   }
   for (const { fnr, next, changes } of run.replicates) {
@@ -101,7 +99,7 @@ function planReplicate(
       }
       after = image;
     }
-    const isn = matching === undefined ? change.isn : matching.isnOf(change);
+    const isn = matching === undefined || change.action === 'discard' ? change.isn : matching.isnOf(change);
     if (isn === undefined) continue;
     if (after !== undefined && isn > highestIsn) highestIsn = isn;
     const earlier = net.get(isn);
@@ -125,44 +123,4 @@ function differs({ fdt }: DataFile, master: Fdt): boolean {
     comparisons.set(fdt, known);
   }
   return known.differs;
-}
-
-/** Criterion K: the replicate numbers its records itself, and finds them by their unique key. */
-class KeyMatching {
-  readonly nullKeys = new Map<Bytes, Bytes | undefined>();
-  readonly masterIsns = new Map<number, number>();
-  private readonly known = new Map<Bytes, number | undefined>();
-  private topIsn: number;
-
-  constructor(
-    private readonly nucleus: Nucleus,
-    private readonly file: DataFile,
-    private readonly role: ReplicateRole,
-    private readonly keyField: string,
-  ) {
-    this.topIsn = nucleus.catalog.countsOf(file.fnr).topIsn;
-  }
-
-  /** Undefined for the removal of a record that is not there. */
-  isnOf({ action, isn: masterIsn, image }: RecordChange): number | undefined {
-    const master = layoutOf(this.role.fdt);
-    const value = keyValue(master, keyElement(master, this.keyField), image);
-    const own = keyElement(layoutOf(this.file.fdt), this.keyField);
-    const isNull = value === undefined || (value === '' && own.kind === 'field' && own.nullSuppressed);
-    const key =
-      indexPrefix(this.file.area) +
-      (isNull ? NULL_KEYS + encodeNumber(masterIsn) : own.name + orderedValue(own, value));
-    let isn = this.known.has(key) ? this.known.get(key) : this.stored(key);
-    if (action === 'put') isn ??= ++this.topIsn;
-    const kept = action === 'put' ? isn : undefined;
-    this.known.set(key, kept);
-    if (isNull) this.nullKeys.set(key, kept === undefined ? undefined : encodeNumber(kept));
-    if (isn !== undefined) this.masterIsns.set(isn, masterIsn);
-    return isn;
-  }
-
-  private stored(key: Bytes): number | undefined {
-    const value = this.nucleus.queue.latest(key);
-    return value === undefined ? undefined : decodeNumber(value);
-  }
 }

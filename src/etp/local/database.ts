@@ -2,15 +2,18 @@ import { type Clock, FIRST_STAMP } from '../../adabas/stamp.js';
 import type { Message } from '../../messages/message.js';
 import { connect } from '../../nucleus/connection.js';
 import { defineFile, dropFile, refreshFile } from '../../nucleus/files.js';
+import { checkIndex } from '../../nucleus/index-check.js';
 import { FileLoad, resumeLoads } from '../../nucleus/load.js';
 import { Nucleus } from '../../nucleus/nucleus.js';
 import type { Store } from '../../store/store.js';
 import type { Database } from '../database.js';
 import type { Programs } from '../programs.js';
 import { foreseenCause } from '../transient.js';
+import { alterFile } from './alter.js';
 import { applyRun } from './apply.js';
 import { localDocuments } from './documents.js';
 import { discardSystemFile, listFiles } from './file-list.js';
+import { inspectReplicate } from './inspection.js';
 import { LogHook } from './log-hook.js';
 import { logKeeping } from './log-keeping.js';
 import { loadLogTables } from './log-tables.js';
@@ -76,6 +79,8 @@ export async function openLocalDatabase({
     defineFile: (fnr, fdt) => defineFile(nucleus, fnr, fdt),
     dropFile: (fnr) => (isSystemFile(fnr) ? discardSystemFile(parts, fnr, 'drop') : dropFile(nucleus, fnr)),
     refreshFile: (fnr) => (isSystemFile(fnr) ? discardSystemFile(parts, fnr, 'refresh') : refreshFile(nucleus, fnr)),
+    alterFile: (fnr, fdt) => alterFile(nucleus, logTables, fnr, fdt).then(() => watch.wake()),
+    checkIndex: (fnr, options) => checkIndex(nucleus, fnr, options),
     beginLoad: (fnr, user, options) => FileLoad.begin(nucleus, fnr, user, options?.receipt),
     snapshot: async () => localSnapshot(nucleus, logTables),
     documents: localDocuments(nucleus),
@@ -87,6 +92,7 @@ export async function openLocalDatabase({
     },
     replicates: {
       ...replicateRoles(nucleus, replicateTables),
+      inspect: async (fnr) => inspectReplicate(nucleus, replicateTables, fnr),
       apply: (run) => applyRun(nucleus, replicateTables, run),
     },
     async close() {

@@ -62,7 +62,7 @@ export function masterRoles(
         const old = masters.get(fnr);
         await queue.commit((writer) => {
           const others = old?.settings.filter(({ admin }) => !sameFile(admin, settings.admin)) ?? [];
-          masters.set(writer, fnr, { logFnr, key, settings: [...others, settings] });
+          masters.set(writer, fnr, { ...old, logFnr, key, settings: [...others, settings] });
           if (old?.logFnr === logFnr) return;
           notices = addSystemRole(catalog, writer, logFnr, 'log');
           // A fresh stamp starts the chain, so that no confirmation from an earlier life of the file meets it.

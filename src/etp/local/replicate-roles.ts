@@ -6,12 +6,14 @@ import { withFileTaken } from '../../nucleus/files.js';
 import type { Nucleus } from '../../nucleus/nucleus.js';
 import { firstDifference } from '../field-match.js';
 import type { ReplicateChecks, ReplicateSpecification, Target } from '../target.js';
+import { followMaster } from './alter.js';
 import type { ReplicateTables } from './replicate-tables.js';
 import { addSystemRole, checkSystemFile } from './system-files.js';
 
 const NO_CHECKS: ReplicateChecks = { replicate: false, confirmation: false };
 
-export function replicateRoles(nucleus: Nucleus, { roles, confirmations }: ReplicateTables): Omit<Target, 'apply'> {
+export function replicateRoles(nucleus: Nucleus, tables: ReplicateTables): Omit<Target, 'apply' | 'inspect'> {
+  const { roles, confirmations } = tables;
   const { catalog, queue, store } = nucleus;
 
   function check(specification: ReplicateSpecification, checks: ReplicateChecks, replace: boolean): void {
@@ -82,9 +84,10 @@ export function replicateRoles(nucleus: Nucleus, { roles, confirmations }: Repli
     amend: (specification) =>
       withConfirmationFile(specification.confirmationFnr, async () => {
         const { fnr, confirmationFnr } = specification;
+        await followMaster(nucleus, tables, specification);
         const role = roles.get(fnr);
         let notices: Message[] = [];
-        if (role === undefined) return notices;
+        if (role === undefined || role.confirmationFnr === confirmationFnr) return notices;
         check(specification, NO_CHECKS, false);
         await queue.commit((writer) => {
           notices = addSystemRole(catalog, writer, confirmationFnr, 'confirmation');

@@ -12,11 +12,14 @@ export interface ReplicateRole extends ReplicateSpecification {
 export interface ReplicateTables {
   roles: Table<ReplicateRole>;
   confirmations: Table<Confirmation>;
+  /** Those that are gaining a descriptor, and take no run meanwhile. */
+  altering: Set<number>;
 }
 
 export async function loadReplicateTables(reader: Reader): Promise<ReplicateTables> {
   return {
     roles: await Table.load(reader, SPACE.replicate),
     confirmations: await Table.load(reader, SPACE.confirmation),
+    altering: new Set(),
   };
 }

@@ -2,7 +2,7 @@ import { FIRST_STAMP, type Stamp } from '../../adabas/stamp.js';
 import type { Pin } from '../database.js';
 import type { TaskIdentity } from '../definitions.js';
 import { changeStates, readStates } from '../replicate-state.js';
-import { shareOf } from '../share.js';
+import { shareOf, specificationOf } from '../share.js';
 import { withSnapshot } from '../snapshots.js';
 import type { Confirmation } from '../target.js';
 import { foreseenCause } from '../transient.js';
@@ -73,7 +73,9 @@ async function attempt(feed: Feed, pairs: Pair[], carefulThrough: Stamp): Promis
       }
     }
     const head = (await snapshot.log(log.fnr))?.head ?? FIRST_STAMP;
-    let halt = await catchUp(feed, { snapshot, head }, members, carefulThrough);
+    let halt: Halt | undefined = await followAlterations(feed, members);
+    halt ??= await catchUp(feed, { snapshot, head }, members, carefulThrough);
+    halt ??= await followAlterations(feed, members);
     for (const member of members) {
       if (member.confirmation.copiedThrough !== undefined) halt ??= await finishCopy(feed, snapshot, member);
     }
@@ -81,6 +83,21 @@ async function attempt(feed: Feed, pairs: Pair[], carefulThrough: Stamp): Promis
   });
   await site.database(log.dbid).logging.advancePins(members.map((member) => pinOf(feed, member)));
   return halt;
+}
+
+/** New fields are needed before the log is applied, and new unique descriptors hold only afterwards. */
+async function followAlterations({ site, dbid, notify }: Feed, members: Member[]): Promise<Failure | undefined> {
+  for (const member of members) {
+    const { master, replicate, fdt, chain } = member;
+    if (chain.altered === undefined) continue;
+    try {
+      const specification = { ...specificationOf(site, master, replicate, fdt), altered: chain.altered };
+      for (const notice of await site.target(dbid).amend(specification)) await notify(notice);
+    } catch (error) {
+      return failure(member, error);
+    }
+  }
+  return undefined;
 }
 
 function failure(pair: Pair, error: unknown): Failure {

@@ -143,7 +143,10 @@ async function follow(feed: Feed, pairs: Pair[]): Promise<boolean> {
       // Read after the snapshot is taken: a new copy that begins later has a later confirmation than this run expects.
       const [now, ...states] = await readTexts(site, watched);
       if (now !== revision || states.some((state) => state !== undefined)) return 'changed';
-      for (const member of members) member.chain = await requireChain(snapshot, member.master);
+      for (const member of members) {
+        member.chain = await requireChain(snapshot, member.master);
+        if ((member.chain.altered ?? FIRST_STAMP) > member.confirmation.stamp) return 'changed';
+      }
       return catchUp(feed, { snapshot, head: (await snapshot.log(log.fnr))?.head ?? FIRST_STAMP }, members);
     });
     if (halt !== undefined) return halt === 'changed';
