@@ -1,22 +1,27 @@
 import { type Bytes, bytesToText } from './bytes.js';
 
 const SIGNIFICANT_CHARACTERS = 20;
-/** The letters of each sound from 0 to 8, as far as their neighbours do not matter. */
-const SOUNDS = ['AEIJOUY', 'B', '', 'FVW', 'GKQ', 'L', 'MN', 'R', 'SZ'];
+/** The sounds of A to Z, with `-` for a letter that depends on its neighbours. */
+const SOUNDS = '01--034-0045660-478-033-08';
 
 /** The Cologne phonetic code of a name's first 20 characters. It is stored in indexes, so it must never change. */
 export function phoneticKey(value: Bytes): Bytes {
-  const letters = bytesToText(value)
-    .normalize('NFC')
-    .slice(0, SIGNIFICANT_CHARACTERS)
-    .normalize('NFD')
-    .toUpperCase()
-    .replace(/[^A-Z]/g, '');
-  let sounds = '';
+  const start = /[\x80-\xff]/.test(value)
+    ? bytesToText(value).normalize('NFC').slice(0, SIGNIFICANT_CHARACTERS).normalize('NFD')
+    : value.slice(0, SIGNIFICANT_CHARACTERS);
+  const letters = start.toUpperCase().replace(/[^A-Z]/g, '');
+  let key = '';
+  let last = '';
   for (let at = 0; at < letters.length; at++) {
-    sounds += soundOf(letters.charAt(at), letters[at - 1] ?? '^', letters[at + 1] ?? '$');
+    const sounds = soundOf(letters.charAt(at), at === 0 ? '^' : letters.charAt(at - 1), letters.charAt(at + 1) || '$');
+    // A repeated sound counts once, and a vowel only at the start.
+    for (let index = 0; index < sounds.length; index++) {
+      const sound = sounds.charAt(index);
+      if (sound !== last && (sound !== '0' || last === '')) key += sound;
+      last = sound;
+    }
   }
-  return sounds.replace(/(.)\1+/g, '$1').replace(/(?!^)0/g, '');
+  return key;
 }
 
 function soundOf(letter: string, before: string, after: string): string {
@@ -34,6 +39,6 @@ function soundOf(letter: string, before: string, after: string): string {
       if (before === '^') return 'AHKLOQRUX'.includes(after) ? '4' : '8';
       return 'AHKOQUX'.includes(after) && !'SZ'.includes(before) ? '4' : '8';
     default:
-      return String(SOUNDS.findIndex((letters) => letters.includes(letter)));
+      return SOUNDS.charAt(letter.charCodeAt(0) - 0x41);
   }
 }

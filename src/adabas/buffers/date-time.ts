@@ -73,7 +73,7 @@ export function fromInstant(mask: DateTimeMask, instant: bigint): Bytes {
   return storedInteger(BigInt(digits.slice(form.start, form.end)));
 }
 
-export interface DateTimeConversion {
+interface DateTimeConversion {
   toCaller(stored: Bytes): Bytes;
   toStored(given: Bytes, daylight: number | undefined): Bytes;
 }

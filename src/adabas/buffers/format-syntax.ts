@@ -50,7 +50,7 @@ export interface Criterion {
   values: ({ text: Bytes } | { integer: Bytes })[];
 }
 
-export interface RecordFormat {
+interface RecordFormat {
   criterion: Criterion | undefined;
   entries: Entry[];
 }

@@ -31,7 +31,8 @@ const COUNT: Standard = { format: 'B', length: 1, options: [] };
 const LENGTH: Standard = { format: 'B', length: 4, options: [] };
 const DAYLIGHT: Standard = { format: 'F', length: 2, options: [] };
 /** Bounds the work that nested index ranges can ask for. */
-const MAX_VALUES = 1 << 22;
+const MAX_VALUES = 1 << 20;
+const MAX_ELEMENTS = 1 << 16;
 
 export function compileFormat(layout: Layout, text: Bytes, caller: Caller): CompiledFormat {
   const choices = parseFormat(text, caller).map(({ criterion, entries }): Choice => {
@@ -102,7 +103,8 @@ class Compiler {
     for (const step of this.values) {
       const { element, conversion } = step;
       if (step.kind !== 'value') continue;
-      step.indicated = this.nulls.has(element) || daylight.has(element);
+      step.hasNull = this.nulls.has(element);
+      step.hasDaylight = daylight.has(element);
       const shortest = rooms.get(element)?.length ?? Number.POSITIVE_INFINITY;
       if (isText(element.format) && conversion.length > 0 && conversion.length < shortest)
         rooms.set(element, conversion);
@@ -174,8 +176,19 @@ class Compiler {
         : convert(indicator === 'L' ? LENGTH : DAYLIGHT, override, this.caller);
     const kind = indicator === 'L' ? 'length' : indicator === 'D' ? 'daylight' : 'value';
     const readOnly = element.kind === 'derived' || override.editMask !== undefined;
-    const step: ValueStep = { kind, offset, element, values, conversion, segment, indicated: false, readOnly };
-    this.values.push(step);
+    const step: ValueStep = {
+      kind,
+      offset,
+      element,
+      values,
+      conversion,
+      segment,
+      hasNull: false,
+      hasDaylight: false,
+      readOnly,
+    };
+    if (this.values.push(step) > MAX_ELEMENTS)
+      throw new Refusal(41, 3, `the format has more than ${MAX_ELEMENTS} fields`);
     return step;
   }
 

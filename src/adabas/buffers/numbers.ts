@@ -4,8 +4,6 @@ import { Refusal } from './fault.js';
 
 // An integer here is in the stored form of F, P and U. A length of 0 asks for as few bytes as hold the value.
 
-export type IntegerFormat = 'B' | 'F' | 'P' | 'U';
-
 export function tooLarge(length: number): Refusal {
   return new Refusal(55, 0, `the value does not fit into ${length} ${length === 1 ? 'byte' : 'bytes'}`);
 }

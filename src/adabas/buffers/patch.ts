@@ -1,6 +1,6 @@
 import type { Bytes } from '../bytes.js';
 import { NATIVE } from '../call.js';
-import type { Occurrence, Patch, Value } from '../image.js';
+import { MAX_OCCURRENCES, type Occurrence, type Patch, type Value } from '../image.js';
 import type { Field, Layout, PeriodicGroup } from '../layout.js';
 import { type Conversion, conversionOf, frame, isLong, isText } from './conversion.js';
 import { placed } from './fault.js';
@@ -34,7 +34,8 @@ export function patchToBuffers(layout: Layout, patch: Patch): { format: Bytes; r
   return { format: `${buffers.format}.`, record: buffers.record };
 }
 
-const countOf = (list: unknown[]): Bytes => unsigned(list.length, 2, NATIVE.byteOrder);
+/** A list that is too long gets a count that the update refuses. */
+const countOf = (list: unknown[]): Bytes => unsigned(Math.min(list.length, MAX_OCCURRENCES + 1), 2, NATIVE.byteOrder);
 
 function addOccurrences(buffers: Buffers, group: PeriodicGroup, occurrences: Occurrence[]): void {
   buffers.add(`${group.name}C,2,B`, countOf(occurrences));
@@ -91,6 +92,7 @@ function lengthFor(field: Field, values: Bytes[]): number {
     return values.every((value) => decodeFloat(encodeFloat(value, 4)) === value) ? 4 : 8;
   }
   if (!isText(field.format) || field.length === 0) return field.length;
+  if (isLong(field.definition)) return 0;
   let longest = field.length;
   for (const value of values) longest = Math.max(longest, value.length);
   if (!field.definition.options.includes('NB')) return longest;

@@ -109,7 +109,7 @@ class Reading {
       const mask = element.kind === 'field' ? element.definition.dateTime : undefined;
       const stored = element.format === 'B' ? binaryToInteger(value ?? '') : (value ?? '');
       this.add(frame(conversion, storedInteger(daylightOf(mask, stored, caller.timeZone))));
-    } else if (value === null && !step.indicated) {
+    } else if (value === null && !step.hasNull) {
       throw new Refusal(55, 10, 'the field is null, and the format lacks its S indicator');
     } else if (segment !== undefined) {
       const start = segment.start === undefined ? this.lobOffset : segment.start - 1;
@@ -118,7 +118,7 @@ class Reading {
       this.bytes += part.padEnd(segment.length, conversion.blank);
     } else if (conversion.length === 0 && conversion.prefix === 0 && final) {
       this.bytes += conversion.encode(value ?? '').slice(0, this.size - this.bytes.length);
-    } else if (step.indicated && conversion.length > 0) {
+    } else if (step.hasNull && conversion.length > 0) {
       const { length, blank } = conversion;
       this.add(
         conversion

@@ -12,8 +12,10 @@ export interface ValueStep {
   values: Span | undefined;
   conversion: Conversion;
   segment: Segment | undefined;
-  /** The format also has the field's null or daylight saving indicator. */
-  indicated: boolean;
+  /** The format also has the field's S indicator. */
+  hasNull: boolean;
+  /** The format also has the field's D indicator. */
+  hasDaylight: boolean;
   /** An edit mask or a derived field. */
   readOnly: boolean;
 }

@@ -183,7 +183,7 @@ class Writing {
     }
     const field = step.element as Field;
     const bytes = this.take(step, occurrence, index);
-    if (!step.indicated) {
+    if (!field.nullable && !step.hasDaylight) {
       holder[at] = this.stored(step, bytes, holder[at], undefined);
       return;
     }

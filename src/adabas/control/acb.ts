@@ -22,7 +22,7 @@ type BufferName = (typeof BUFFERS)[number];
 /** An 80-byte control block with its buffers. A buffer may be shorter than the length that the block gives it. */
 export type AcbMessage = { block: Bytes } & Partial<Record<BufferName, Bytes>>;
 
-export const ACB_BYTES = 80;
+const ACB_BYTES = 80;
 const MAX_BUFFER_BYTES = 0xffff;
 /** The call type with a file number of two bytes, and the DBID in the response field. */
 const LARGE_NUMBERS = 0x30;

@@ -16,7 +16,7 @@ const MAX_HISTORY = 191;
 export type SystemValues = { timeMs: number } & Record<Exclude<SystemFieldType, 'TIME'>, Bytes>;
 
 /** The stored value of a system field. A time is in UTC, and a name is cut to the field. */
-export function systemValue(field: Field, values: SystemValues): Bytes {
+function systemValue(field: Field, values: SystemValues): Bytes {
   const { system = 'TIME', dateTime = 'DATETIME' } = field.definition;
   if (system === 'TIME') {
     const integer = fromInstant(dateTime, BigInt(Math.floor(values.timeMs * 1000)));

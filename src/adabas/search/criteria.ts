@@ -94,15 +94,15 @@ export class Criteria {
     const { element } = search;
     if (this.joined('S') === undefined) {
       const { comparator = 'EQ' } = first;
-      if (comparator === 'GE' || comparator === 'GT') return { low: this.bound(first, element, 'low') };
-      if (comparator === 'LE' || comparator === 'LT') return { high: this.bound(first, element, 'high') };
+      if (comparator === 'GE' || comparator === 'GT') return { low: this.bound(first, element) };
+      if (comparator === 'LE' || comparator === 'LT') return { high: this.bound(first, element) };
       const only = { value: this.value(first, element), inclusive: true };
       return { low: only, high: only };
     }
     const second = this.take(search);
     if (!['EQ', 'GE', 'GT'].includes(first.comparator ?? 'EQ')) throw misfit(first, 'a range begins with GE or GT', 2);
     if (!['EQ', 'LE', 'LT'].includes(second.comparator ?? 'EQ')) throw misfit(second, 'a range ends with LE or LT', 2);
-    const [low, high] = [this.bound(first, element, 'low'), this.bound(second, element, 'high')];
+    const [low, high] = [this.bound(first, element), this.bound(second, element)];
     if (compareValues(element, low.value, high.value) > 0) throw misfit(second, 'the range ends before it begins', 8);
     return { low, high };
   }
@@ -140,18 +140,12 @@ export class Criteria {
     });
   }
 
-  /** Programs fill the ends of a text range with X'00' and X'FF', meaning the least and the greatest there is. */
-  private bound(term: FieldTerm, element: Field | Derived, end: 'low' | 'high'): Bound {
+  private bound(term: FieldTerm, element: Field | Derived): Bound {
     const inclusive = term.comparator !== 'GT' && term.comparator !== 'LT';
-    if (!isText(element.format)) return { value: this.value(term, element), inclusive };
-    const value = this.value(term, element, true);
-    const stem = trimEnd(value, '\0');
-    if (stem === value || (element.kind === 'derived' && element.definition.kind === 'super'))
-      return { value, inclusive };
-    return { value: trimEnd(stem), inclusive: end === 'low' };
+    return { value: this.value(term, element, isText(element.format)), inclusive };
   }
 
-  private value(term: FieldTerm, element: Field | Derived, isBound = false): Bytes {
+  private value(term: FieldTerm, element: Field | Derived, isTextBound = false): Bytes {
     const { override } = term;
     const conversion = inSearchBuffer(term, () => {
       if (override.length === '*' || override.editMask)
@@ -164,7 +158,7 @@ export class Criteria {
     return this.inValueBuffer(term, () => {
       const daylight = term.daylight ? Number(decodeFixed(inOrder(this.values.take(2), this.caller))) : undefined;
       const bytes = this.values.value(conversion);
-      const stem = isBound ? trimEnd(bytes, '\xff') : bytes;
+      const stem = isTextBound ? trimEnd(bytes, '\xff') : bytes;
       if (stem !== bytes && conversion.blank.length === 1) return highValues(conversion.decode, stem, bytes.length);
       const value = conversion.decode(bytes, daylight);
       return isPhonetic(element) ? phoneticKey(value) : value;
@@ -180,7 +174,7 @@ export class Criteria {
   }
 }
 
-/** X'FF' must stay the greatest byte, whatever character it is in the caller's code page. */
+/** Programs fill the end of a range with X'FF'. It must stay the greatest byte, whatever character it is to the caller. */
 function highValues(decode: (bytes: Bytes) => Bytes, stem: Bytes, length: number): Bytes {
   const [zeros, ones] = [decode(stem.padEnd(length, '\0')), decode(stem.padEnd(length, '\x01'))];
   return [...zeros].map((byte, at) => (byte === ones[at] ? byte : '\xff')).join('');

@@ -30,7 +30,7 @@ export interface Link {
   searchName: string;
 }
 
-export interface SearchSyntax {
+interface SearchSyntax {
   links: Link[];
   /** `fnr` is left out where the buffer names no file. */
   sections: { offset: number; fnr: number | undefined; terms: Term[] }[];
