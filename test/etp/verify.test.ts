@@ -120,9 +120,9 @@ test('a damaged index is found and rebuilt', async () => {
   const level = await openLevelStore(join(site.path, 'databases', '10'), '10');
   const index = indexPrefix(JSON.parse(level.get('f11')).area);
   const batch = level.batch();
-  batch.delete(`${index}ALF\0${encodeNumber(2)}`);
-  batch.put(`${index}AEEVE\0${encodeNumber(4)}`, '');
-  batch.put(`${index}AA3\0`, encodeNumber(5));
+  batch.delete(`${index}ALF\x03${encodeNumber(2)}`);
+  batch.put(`${index}AEEVE\x03${encodeNumber(4)}`, '');
+  batch.put(`${index}AA3\x03`, encodeNumber(5));
   await batch.write();
   await level.close();
   await site.reopen();
