@@ -1,5 +1,9 @@
 export type Format = 'A' | 'B' | 'F' | 'G' | 'P' | 'U' | 'W';
 
+/** In bytes. */
+export const MAX_LENGTH = { A: 253, W: 253, B: 126, F: 8, G: 8, P: 15, U: 29 } as const;
+export const MAX_LA_LENGTH = 16_381;
+
 export type FieldOption =
   'DE' | 'UQ' | 'XI' | 'NU' | 'FI' | 'NC' | 'NN' | 'MU' | 'PE' | 'LA' | 'LB' | 'NB' | 'NV' | 'HF' | 'TZ' | 'CR' | 'TR';
 

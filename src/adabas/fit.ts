@@ -1,14 +1,12 @@
 import { type Bytes, bytesToText } from './bytes.js';
+import { MAX_LA_LENGTH, MAX_LENGTH } from './fdt.js';
 import type { Field } from './layout.js';
-
-const MAX_LENGTH = { A: 253, W: 253, B: 126, F: 8, G: 8, P: 15, U: 29 } as const;
-const MAX_LONG_ALPHA = 16_381;
 
 /** The standard length in bytes, or for a variable-length field the most that its format allows. */
 export function capacityOf(field: Field): number {
   const { options } = field.definition;
   if (options.includes('LB')) return Number.POSITIVE_INFINITY;
-  if (options.includes('LA')) return MAX_LONG_ALPHA;
+  if (options.includes('LA')) return MAX_LA_LENGTH;
   return field.length || MAX_LENGTH[field.format];
 }
 

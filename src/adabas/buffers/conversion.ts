@@ -1,5 +1,6 @@
 import { type Bytes, bytesToText, textToBytes } from '../bytes.js';
 import type { DateTimeMask, FieldOption, Format } from '../fdt.js';
+import { MAX_LA_LENGTH, MAX_LENGTH } from '../fdt.js';
 import { MAX_IMAGE_BYTES } from '../image.js';
 import type { Derived, Field } from '../layout.js';
 import { alphaCodec, type Caller, fromAscii, toAscii, trimEnd, unconverted, wideCodec } from './caller.js';
@@ -35,7 +36,6 @@ export interface Standard {
   dateTime?: DateTimeMask;
 }
 
-const MAX_LENGTHS = { A: 253, W: 253, B: 126, F: 8, G: 8, P: 15, U: 29 } as const;
 const MAX_BINARY_DECIMAL = 2_147_483_647;
 
 export const isText = (format: Format): boolean => format === 'A' || format === 'W';
@@ -97,9 +97,9 @@ function lengthOf(standard: Standard, format: Format, override: Override): numbe
   if (length === 0 || (length === standard.length && format === standard.format)) return length;
   if (format === 'F' && ![1, 2, 4, 8].includes(length)) throw new Refusal(44, 6, 'format F has 1, 2, 4 or 8 bytes');
   if (format === 'G' && length !== 4 && length !== 8) throw new Refusal(55, 6, 'format G has 4 or 8 bytes');
-  let most: number = MAX_LENGTHS[format];
+  let most: number = MAX_LENGTH[format];
   if (standard.options.includes('LB')) most = MAX_IMAGE_BYTES;
-  else if (standard.options.includes('LA')) most = Math.max(16_381, 4 * standard.length);
+  else if (standard.options.includes('LA')) most = Math.max(MAX_LA_LENGTH, 4 * standard.length);
   // A standard length counts characters, which take up to four bytes each.
   else if (isText(standard.format)) most = Math.max(most, 4 * standard.length);
   if (length > most) throw new Refusal(55, 6, `format ${format} has at most ${most} bytes here`);

@@ -1,9 +1,9 @@
 import { fdtMessages, sourceMessages } from '../../messages/sources.js';
 import type { FieldDefinition, FieldOption, Format, NaturalFormat } from '../fdt.js';
+import { MAX_LA_LENGTH, MAX_LENGTH } from '../fdt.js';
 import { type DdmRow, describeRow, isDerived, isIndicator } from './ddm-rows.js';
 import { Draft } from './draft.js';
 import { excerpt, faultAt } from './line.js';
-import { MAX_LA_LENGTH, MAX_LENGTH } from './validate.js';
 
 /** A field or group, with every row that shows it. */
 interface Node {

@@ -1,6 +1,7 @@
 import { EtpError, located, type Message } from '../../messages/message.js';
 import { fdtMessages } from '../../messages/sources.js';
 import type { DerivedDefinition, Fdt, FieldDefinition, FieldOption, Format } from '../fdt.js';
+import { MAX_LA_LENGTH, MAX_LENGTH } from '../fdt.js';
 import { excerpt } from './line.js';
 
 type Definition = FieldDefinition | DerivedDefinition;
@@ -14,8 +15,6 @@ interface Member {
 const MAX_DEFINITIONS = 3214;
 const MAX_LEVEL = 7;
 const MAX_PARTS = 20;
-export const MAX_LENGTH = { A: 253, W: 253, B: 126, F: 8, G: 8, P: 15, U: 29 } as const;
-export const MAX_LA_LENGTH = 16_381;
 const FIXED_LENGTHS: Partial<Record<Format, number[]>> = { F: [1, 2, 4, 8], G: [4, 8] };
 
 const EXCLUSIVE: [FieldOption, FieldOption][] = [
