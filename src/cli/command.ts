@@ -66,6 +66,7 @@ export async function runToEnd(run: () => ReturnType<Run<never>>, failureStatus:
     return status ?? EXIT.success;
   } catch (error) {
     if (error instanceof ClosedPipe) return EXIT.success;
+    if (lostOutput instanceof EtpError && lostOutput.message !== (error as Error).message) report(lostOutput);
     report(error);
     return error instanceof EtpError && error.code === commandMessages.usage.code ? EXIT.usage : failureStatus;
   }

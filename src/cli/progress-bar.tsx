@@ -22,6 +22,9 @@ export function showProgressBar(label: string): { report(progress: Progress): vo
   let latest: Progress = { records: 0 };
   let drawnMs = 0;
   const view = (): ReactElement => <ProgressBar label={label} {...latest} />;
+  // A terminal that was never given a size reports 0, and ink would clear it and its scrollback for every frame.
+  process.stderr.rows ||= 24;
+  process.stderr.columns ||= 80;
   const app = render(view(), { stdout: process.stderr, patchConsole: false, exitOnCtrlC: false });
   const exited = app.waitUntilExit();
   return {

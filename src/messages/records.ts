@@ -148,6 +148,12 @@ export const jsonMessages = defineMessages({
     hint: 'Check that the file is complete.',
     cause: 'A closing bracket or brace is missing.',
   },
+  tooManyValues: {
+    number: 235,
+    text: 'The JSON holds more than {limit} values.',
+    cause: 'A record or transaction is read into memory whole, so its size is limited.',
+    cure: 'Spread the values over several records or transactions.',
+  },
 });
 
 export const csvMessages = defineMessages({
@@ -264,5 +270,11 @@ export const transactionMessages = defineMessages({
     text: 'Stopped before the end of {name}. Nothing after line {line} has been applied.',
     hint: 'To go on, apply the lines after it.',
     cause: 'A signal arrived, or the program that read the acknowledgements has ended.',
+  },
+  notOneLine: {
+    number: 275,
+    text: 'Each transaction must be a JSON object on a line of its own.',
+    hint: "Convert an array with: jq -c '.[]', and indented objects with: jq -c .",
+    cause: 'The input is a JSON array, or spreads a transaction over several lines.',
   },
 });

@@ -71,6 +71,7 @@ class Application {
     let place = linePlace;
     let mayStartAgain = true;
     try {
+      if (text === '{' || text.startsWith('[')) throw new EtpError(transactionMessages.notOneLine());
       const transaction = readTransaction(parseJson(text));
       await this.#signOn(transaction.user);
       const isns: number[] = [];

@@ -11,7 +11,7 @@ import type { CsvOptions } from './csv/read.js';
 import { readRecords } from './read.js';
 import { placeOf, regroup, relocate, type SourceRecord, untilAborted } from './source.js';
 
-const BATCH = { items: 1000, size: 1024 * 1024 };
+const BATCH = { items: 250, size: 1024 * 1024 };
 
 export interface LoadRequest extends Omit<CsvOptions, 'name'> {
   database: Database;

@@ -4,7 +4,8 @@ import { layoutOf } from '../adabas/layout.js';
 import type { Database } from '../etp/database.js';
 import { csvWriter } from './csv/write.js';
 
-const PAGE_RECORDS = 1000;
+/** Small pages die young, which spares the garbage collector. */
+const PAGE_RECORDS = 200;
 
 export interface UnloadRequest {
   database: Database;

@@ -65,6 +65,15 @@ it('draws progress on a terminal alone, and is quiet when its pipe closes', asyn
   expect(await unload.ended).toMatchObject({ status: 0, stderr: '' });
 });
 
+it('draws progress on a terminal without a size, and does not clear it', async () => {
+  const cli = await openStaff();
+  const load = [...ETP, '--home', cli.home, 'file', 'load', '10/11', cli.write('few.jsonl', many(3))];
+  const pty = openPty(['sh', '-c', 'stty rows 0 cols 0; exec "$@"', 'sh', ...load]);
+  await pty.exited;
+  expect(pty.output()).toContain('100% 3 records');
+  expect(pty.output()).not.toContain('\x1b[2J');
+});
+
 it('lists, empties and removes files, but not around a log', async () => {
   const cli = await openStaff();
   await cli.succeed('file define 10/12 -', { input: STAFF_FDT });

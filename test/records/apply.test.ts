@@ -82,6 +82,7 @@ it.each([
   [{ ops: [store({})], end: 'rollback' }, /ETP0270/],
   [{ ops: [store({})], user: 'TOO-LONG-A-NAME' }, /ETP0270/],
   [{}, /ETP0271/],
+  [[{ ops: [] }], /ETP0275/],
 ])('stops at %j, and keeps what came before', async (line, message) => {
   const { apply, records } = await openFile();
   await expect(apply({ ops: [store({ AA: '1' })] }, line, { ops: [store({ AA: '3' })] })).rejects.toThrow(message);

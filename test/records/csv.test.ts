@@ -131,6 +131,11 @@ describe('CSV as people save it', () => {
     await expect(read(text)).rejects.toThrow(message);
   });
 
+  it('refuses a row with too many columns', async () => {
+    expect(await read(`AA,AE\n1${','.repeat(19_999)}\n`)).toEqual([{ AA: '1' }]);
+    await expect(read(`AA,AE\n1${','.repeat(20_000)}\n`)).rejects.toThrow(/ETP0243 in, line 2: Column 20000/);
+  });
+
   it('has the same rows and lines wherever its pieces end', async () => {
     const text = 'a,"b\r\n""c"""\r\n\r\nd,é\re,\n';
     for (let size = 1; size < text.length; size++) {

@@ -117,6 +117,11 @@ describe('JSON input', () => {
     await expect(read(text)).rejects.toThrow(message);
   });
 
+  it('with too many values is refused before it is parsed', () => {
+    expect(parseJson(`[${'0,'.repeat(999_999)}0]`)).toHaveLength(1_000_000);
+    expect(() => parseJson(`[${'0,'.repeat(1_000_000)}0]`)).toThrow(/ETP0235/);
+  });
+
   it('is split alike wherever its pieces end', async () => {
     const text = '{"a":"\\\\"}\r\n\r\n{"b":"\\"}"}\r{"c":[{}]}\n';
     for (let size = 1; size < text.length; size++) {

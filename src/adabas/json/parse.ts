@@ -3,6 +3,8 @@ import { printable } from '../../messages/printable.js';
 import { jsonMessages } from '../../messages/records.js';
 
 const MAX_DEPTH = 32;
+/** A parsed value takes many times the memory of its text. */
+const MAX_VALUES = 1_000_000;
 /** Whole numbers up to this length survive as JavaScript numbers. */
 const EXACT_DIGITS = 15;
 const SHOWN_LENGTH = 60;
@@ -46,6 +48,7 @@ export function parseJson(text: string): unknown {
 function survey(text: string): { keys: number; exact: boolean } {
   let keys = 0;
   let depth = 0;
+  let values = 0;
   let digits = 0;
   let exact = true;
   for (let at = 0; at < text.length; at++) {
@@ -53,6 +56,9 @@ function survey(text: string): { keys: number; exact: boolean } {
     if (character >= '0' && character <= '9') {
       if (++digits > EXACT_DIGITS) exact = false;
       continue;
+    }
+    if ((character === ',' || character === '[' || character === '{') && ++values > MAX_VALUES) {
+      throw new EtpError(jsonMessages.tooManyValues({ limit: MAX_VALUES.toLocaleString('en-US') }));
     }
     if (character === '"') at = closingQuote(text, at);
     else if (character === ':') keys++;

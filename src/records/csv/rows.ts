@@ -2,6 +2,9 @@ import { type CsvError, parse } from 'csv-parse';
 import { csvMessages } from '../../messages/records.js';
 import { countLineEnds, faultAt, lineTooLong, MAX_LINE_CHARACTERS } from '../source.js';
 
+/** More than a spreadsheet has. The rest of a wider row lands in its last cell, and is refused there. */
+const MAX_COLUMNS = 20_000;
+
 export interface Row {
   line: number;
   cells: string[];
@@ -23,6 +26,7 @@ export async function* readRows(pieces: AsyncIterable<string>, name: string, dia
     delimiter: dialect.separator,
     record_delimiter: ['\r\n', '\n', '\r'],
     ltrim: dialect.padded,
+    ignore_last_delimiters: MAX_COLUMNS,
     relax_column_count: true,
     relax_quotes: true,
     raw: true,
