@@ -43,8 +43,8 @@ test('closing the window ends a self-restarting task, and leaves nothing in use'
   await pty.waitFor('Maintain master');
   pty.type(`r\r${'\t'.repeat(TO_RESTART_INTERVAL)}01:00:00\r`);
   await pty.waitFor('Replicate database summary');
-  pty.kill('SIGHUP');
-  expect((await pty.exited).exitCode).toBe(0);
+  pty.hangUp();
+  expect((await pty.exited).signal).toBe(0);
   await site.reopen();
   expect((await replicateStatuses(site)).map(({ state }) => state)).toEqual(['ok', 'ok']);
 });

@@ -65,6 +65,8 @@ export function openPty(
     cell: (row: number, column: number) => line(row - 1)?.getCell(column - 1),
     type: (keys: string) => child.write(keys),
     kill: (signal: string) => child.kill(signal),
+    /** Closes the window: the line goes dead, and the program gets SIGHUP. */
+    hangUp: () => child.destroy(),
     resize(newRows: number, newColumns: number) {
       terminal.resize(newColumns, newRows);
       child.resize(newColumns, newRows);

@@ -1,4 +1,6 @@
 import type { EventEmitter } from 'node:events';
+import { closeSync } from 'node:fs';
+import { isatty } from 'node:tty';
 import type { Display } from '../../dialog/model/display.js';
 import { EtpError } from '../../messages/message.js';
 import { terminalMessages } from '../../messages/terminals.js';
@@ -37,6 +39,14 @@ function checkTerminal(): void {
   if (!holdsScreen(size)) throw new EtpError(terminalMessages.tooSmall({ ...size }));
 }
 
+/** Node resets its terminals as it exits, and aborts if one has hung up. It passes over those that are closed. */
+function closeDeadTerminalsAtExit(): void {
+  const terminals = [0, 1, 2].filter((descriptor) => isatty(descriptor));
+  process.once('exit', () => {
+    for (const descriptor of terminals) if (!isatty(descriptor)) closeSync(descriptor);
+  });
+}
+
 class Terminal {
   readonly #type = process.env.TERM || 'unknown';
   readonly #decoder = new KeyDecoder(this.#type);
@@ -54,6 +64,7 @@ class Terminal {
     // These stay for good: once the window has been closed, even restoring it fails.
     process.stdin.on('error', close);
     process.stdout.on('error', close);
+    closeDeadTerminalsAtExit();
     this.#acquire();
     // The terminal is restored at once and not when the work ends, so that it is usable if the process is then killed.
     for (const event of ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'uncaughtExceptionMonitor', 'exit']) {
