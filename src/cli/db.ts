@@ -6,7 +6,7 @@ import { readUrl, shownUrl } from '../home/schemes.js';
 import { EtpError } from '../messages/message.js';
 import { netMessages } from '../messages/net.js';
 import { type GlobalOptions, withHome } from './command.js';
-import { printJson, printLines, printMessage } from './output.js';
+import { printJson, printLines, printResult } from './output.js';
 import { tableLines } from './report.js';
 
 /** It does not connect: a branch may be named before it is up. */
@@ -23,7 +23,7 @@ export function runAdd(options: GlobalOptions & { dbid: number; url: string; rep
       }
     } else if (old !== shownUrl(url) && !replace) throw new EtpError(netMessages.remoteExists({ dbid, url: old }));
     await home.remotes.set(dbid, url);
-    printMessage(netMessages.added({ dbid, url: shownUrl(url) }));
+    await printResult(netMessages.added({ dbid, url: shownUrl(url) }));
   });
 }
 
@@ -47,7 +47,7 @@ export function runRemove(options: GlobalOptions & { dbid: number }): Promise<vo
     // The definitions in a remote administration file go with it, and those that cannot be read stop nothing.
     if (dbid !== home.admin.dbid) await refuseIfDefined(home, dbid).catch(transientCause);
     await home.remotes.remove(dbid);
-    printMessage(netMessages.removed({ dbid }));
+    await printResult(netMessages.removed({ dbid }));
   });
 }
 

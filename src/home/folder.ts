@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import { mkdir, open, readdir, readFile, rename } from 'node:fs/promises';
+import { existsSync } from 'node:fs';
+import { link, mkdir, open, readdir, readFile, rename, rm, stat } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import { isDbid } from '../adabas/file-id.js';
 import { homeMessages } from '../messages/home.js';
@@ -17,10 +18,12 @@ export interface HomeFolder {
   runPath: string;
 }
 
+const IDENTITY = 'identity';
 const OWNER_ONLY = 0o700;
+const SCRATCH_KEPT_MS = 24 * 60 * 60 * 1000;
 
 /** Creates what is missing. A home of a newer format is refused before anything in it changes. */
-export async function prepareFolder(given: string): Promise<HomeFolder> {
+export async function prepareFolder(given: string): Promise<HomeFolder & { identity: string }> {
   const path = resolve(given);
   const folder = {
     path,
@@ -34,11 +37,30 @@ export async function prepareFolder(given: string): Promise<HomeFolder> {
     await mkdir(path, { recursive: true, mode: OWNER_ONLY });
     await checkVersion(path);
     for (const part of Object.values(folder)) await mkdir(part, { recursive: true, mode: OWNER_ONLY });
+    return { ...folder, identity: await readIdentity(path) };
   } catch (error) {
     if (error instanceof EtpError) throw error;
     throw new EtpError(homeMessages.unusable({ path, reason: (error as Error).message }), { cause: error });
   }
-  return folder;
+}
+
+/** Made on first use. Of two processes that both find none, the first to link its draft wins. */
+async function readIdentity(home: string): Promise<string> {
+  const path = join(home, IDENTITY);
+  const read = async (): Promise<string> => (await readFile(path, 'utf8')).trim();
+  if (existsSync(path)) return read();
+  const identity = randomUUID();
+  const draft = `${path}.${identity}`;
+  await writeWhole(draft, `${identity}\n`);
+  // Not every file system has links.
+  await link(draft, path).catch(() => (existsSync(path) ? undefined : rename(draft, path)));
+  await rm(draft, { force: true });
+  await syncFolder(home);
+  return read();
+}
+
+export function writeIdentity(home: string, identity: string): Promise<void> {
+  return writeWhole(join(home, IDENTITY), `${identity}\n`);
 }
 
 /** The entries of a folder that are named after a DBID, ascending. */
@@ -47,6 +69,14 @@ export async function dbidsIn(path: string): Promise<number[]> {
     .map(Number)
     .filter(isDbid)
     .sort((a, b) => a - b);
+}
+
+/** Removes what was left for a process that died before it took it. */
+export async function removeOldScratch(runPath: string): Promise<void> {
+  for (const name of await readdir(runPath)) {
+    const path = join(runPath, name);
+    if (/^(rest|spool)-/.test(name) && (await stat(path)).mtimeMs < Date.now() - SCRATCH_KEPT_MS) await rm(path);
+  }
 }
 
 /** A new entry of a folder survives a power cut only once the folder itself is synced. */

@@ -6,7 +6,7 @@ import { FRAME } from '../net/frame.js';
 import { MAX_GREETING_BYTES } from '../net/rpc/operations.js';
 import { greet, Peer, type Service } from '../net/rpc/server.js';
 import { Wire } from '../net/wire.js';
-import type { HomeFolder } from './folder.js';
+import { type HomeFolder, removeOldScratch } from './folder.js';
 import { LocalDatabases } from './local-databases.js';
 import { listenAsHolder, removeSocket } from './socket.js';
 
@@ -17,7 +17,7 @@ export class Holder {
   private readonly databases: LocalDatabases;
   private readonly server = createServer((socket) => this.accept(socket)).unref();
   private readonly wires = new Set<Wire>();
-  private readonly service: Service = { database: (dbid) => this.database(dbid), receipts: new Map() };
+  private readonly service: Service;
 
   constructor(
     private readonly folder: HomeFolder,
@@ -25,6 +25,8 @@ export class Holder {
     private readonly unlock: () => Promise<void>,
   ) {
     this.databases = new LocalDatabases(folder, options);
+    const estate = { folder: folder.runPath, revisionOf: (dbid: number) => this.databases.revisionOf(dbid) };
+    this.service = { database: (dbid) => this.database(dbid), receipts: new Map(), estate };
   }
 
   database(dbid: number): Database {
@@ -38,15 +40,21 @@ export class Holder {
     await listenAsHolder(this.server, runPath).catch(complain);
     // One that cannot be accepted tries again by itself.
     this.server.on('error', () => {});
+    await removeOldScratch(runPath).catch(() => {});
   }
 
   /** Answers what has begun and waits for nothing else. Whoever takes the lock next serves the rest. */
   async close(): Promise<void> {
     try {
       this.server.close();
-      await Promise.all(
-        [...this.wires].map((wire) => (wire.receiver instanceof Peer ? wire.receiver.leave() : wire.drop())),
-      );
+      const peers: Peer[] = [];
+      for (const wire of this.wires) {
+        if (wire.receiver instanceof Peer) peers.push(wire.receiver);
+        else wire.drop();
+      }
+      // What a guest must be left depends on the last writes of all the others.
+      await Promise.all(peers.map((peer) => peer.windUp()));
+      await Promise.all(peers.map((peer) => peer.leave()));
       await this.databases.close();
       await removeSocket(this.folder.runPath);
     } finally {

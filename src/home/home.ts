@@ -55,6 +55,7 @@ export async function openHome({
     programsPath: folder.programsPath,
     printPath: folder.printPath,
     admin,
+    identity: folder.identity,
     user: naturalUser(user),
     clock,
     sleep: (durationMs, signal) => setTimeout(durationMs, undefined, { signal }).catch(() => undefined),

@@ -11,6 +11,7 @@ import { nucleusMessages } from '../messages/nucleus.js';
 import { invokeOn, type Parts, partOf } from '../net/rpc/operations.js';
 import { openLevelStore } from '../store/level.js';
 import { NO_STORE } from '../store/no-store.js';
+import type { Store } from '../store/store.js';
 import { type HomeFolder, syncFolder } from './folder.js';
 
 const LOCK_TRIES = 100;
@@ -21,6 +22,7 @@ export class LocalDatabases {
   private readonly opening = new Map<number, Promise<LocalDatabase>>();
   private readonly open = new Map<number, LocalDatabase>();
   private readonly facades = new Map<number, Database>();
+  private readonly revisions = new Map<number, number>();
   private closed = false;
 
   constructor(
@@ -32,6 +34,11 @@ export class LocalDatabases {
     const facade = this.facades.get(dbid) ?? this.facade(dbid);
     this.facades.set(dbid, facade);
     return facade;
+  }
+
+  /** Rises with each write of the database, once as it begins and once as it lands. */
+  revisionOf(dbid: number): number {
+    return this.revisions.get(dbid) ?? 0;
   }
 
   async close(): Promise<void> {
@@ -71,7 +78,7 @@ export class LocalDatabases {
       }
       if (store === undefined) throw new EtpError(homeMessages.locked({ database: dbid }));
       await syncFolder(this.folder.databasesPath);
-      const database = await openLocalDatabase({ ...this.options, dbid, store });
+      const database = await openLocalDatabase({ ...this.options, dbid, store: this.counting(dbid, store) });
       this.open.set(dbid, database);
       return database;
     } catch (error) {
@@ -79,6 +86,18 @@ export class LocalDatabases {
       await store?.close();
       throw error;
     }
+  }
+
+  private counting(dbid: number, store: Store): Store {
+    const count = (): void => void this.revisions.set(dbid, this.revisionOf(dbid) + 1);
+    return {
+      ...store,
+      batch() {
+        const batch = store.batch();
+        count();
+        return { ...batch, write: () => batch.write().finally(count) };
+      },
+    };
   }
 
   private facade(dbid: number): Database {

@@ -1,6 +1,6 @@
 import { readdir, realpath, rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { openLevelStore } from '../store/level.js';
+import { lockFolder } from '../store/level.js';
 
 /**
  * The locks that this process has or is trying for. A POSIX lock goes when its process closes the file under any
@@ -16,16 +16,16 @@ export async function tryLock(runPath: string): Promise<(() => Promise<void>) | 
   const path = join(await realpath(runPath), 'lock');
   if (taken.has(path)) return undefined;
   taken.add(path);
-  let store: Awaited<ReturnType<typeof openLevelStore>>;
+  let unlock: (() => Promise<void>) | undefined;
   try {
-    store = await openLevelStore(path, path).catch(async () => {
+    unlock = await lockFolder(path).catch(async () => {
       await clear(path);
-      return openLevelStore(path, path);
+      return lockFolder(path);
     });
   } finally {
-    if (store === undefined) taken.delete(path);
+    if (unlock === undefined) taken.delete(path);
   }
-  return store && (() => store.close().finally(() => taken.delete(path)));
+  return unlock && (() => unlock().finally(() => taken.delete(path)));
 }
 
 /** It holds no data, so damage must not close the home. The locked file itself stays. */

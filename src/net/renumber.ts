@@ -28,6 +28,7 @@ export function renumbering(channel: Requester, { ours, theirs }: { ours: number
     return key === undefined ? result : { ...result, [key]: rewordIn(Reflect.get(result, key), given) };
   }
   return {
+    watchers: channel.watchers,
     nextId: () => channel.nextId(),
     request: (name, target, given, id) =>
       channel.request(name, target, given, id).then(

@@ -3,14 +3,14 @@ import type { Database, Load } from '../../etp/database.js';
 import { EtpError } from '../../messages/message.js';
 import { netMessages } from '../../messages/net.js';
 import { Lost } from '../rpc/channel.js';
+import { Spool } from '../rpc/spool.js';
 import { persist, type Route, unlessLost } from './route.js';
-import { Spool } from './spool.js';
 
 type Records = Parameters<Load['add']>[0];
 
 /** A load that outlasts its line: it keeps a copy of its records, as a pipe cannot be read twice. */
 export class ResumingLoad implements Load {
-  private readonly spool: Spool<Records>;
+  private spool: Spool<Records> | undefined;
   private spoolFault: string | undefined;
   private line: Load | undefined;
   /** As it was when the load first began. */
@@ -23,9 +23,7 @@ export class ResumingLoad implements Load {
     private readonly fnr: number,
     private readonly user: string,
     private readonly receipt: string,
-  ) {
-    this.spool = new Spool(route.scratchPath);
-  }
+  ) {}
 
   static async begin(route: Route, ...[fnr, user, options]: Parameters<Database['beginLoad']>): Promise<Load> {
     const load = new ResumingLoad(route, fnr, user, options?.receipt ?? randomUUID());
@@ -37,10 +35,13 @@ export class ResumingLoad implements Load {
     return this.inTurn(async () => {
       const refusal = await this.use((line) => line.add(records));
       if (refusal !== undefined || this.spoolFault !== undefined || this.route.isDirect()) return refusal;
-      // Most loads never need the copy, so a full disk is no reason to fail yet.
-      await this.spool.add(records).catch((error: Error) => {
-        this.spoolFault = error.message;
-      });
+      try {
+        this.spool ??= await Spool.inFolder(this.route.scratchPath);
+        await this.spool.add(records);
+      } catch (error) {
+        // Most loads never need the copy, so a full disk is no reason to fail yet.
+        this.spoolFault = (error as Error).message;
+      }
       return undefined;
     });
   }
@@ -77,7 +78,7 @@ export class ResumingLoad implements Load {
 
   private async end(): Promise<void> {
     this.ended = true;
-    await this.spool.close();
+    await this.spool?.close();
   }
 
   private inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
@@ -119,7 +120,7 @@ export class ResumingLoad implements Load {
       const fdt = JSON.stringify(await database.fdt(this.fnr));
       this.fdt ??= fdt;
       if (fdt !== this.fdt) throw failure("The file's fields have changed.");
-      for await (const records of this.spool.items()) {
+      for await (const records of this.spool?.items() ?? []) {
         const refusal = await line.add(records);
         if (refusal !== undefined) throw failure(refusal.message.text);
       }

@@ -10,6 +10,7 @@ import { decodeValue, encodeValue } from './codec.js';
 import { message } from './data.js';
 import {
   answer,
+  goodbye,
   MAX_GREETING_BYTES,
   MAX_MESSAGE_BYTES,
   OPERATIONS,
@@ -18,6 +19,7 @@ import {
   welcome,
 } from './operations.js';
 import { databaseOn } from './proxy.js';
+import type { Rest } from './rest.js';
 
 /** The channel has ended before the answer came. */
 export class Lost extends Error {
@@ -42,11 +44,12 @@ export interface Patience {
 }
 
 const GREETING: FrameLimits = { [FRAME.welcome]: MAX_GREETING_BYTES, [FRAME.refusal]: MAX_GREETING_BYTES };
-const WORKING: FrameLimits = { [FRAME.reply]: MAX_MESSAGE_BYTES, [FRAME.heartbeat]: 0, [FRAME.goodbye]: 0 };
+const WORKING: FrameLimits = { [FRAME.reply]: MAX_MESSAGE_BYTES, [FRAME.heartbeat]: 0, [FRAME.goodbye]: 1024 * 1024 };
 
 /** The client's end of one socket. It keeps the process alive only while it waits for an answer. */
 export class Channel implements Receiver {
   limits = GREETING;
+  readonly watchers = new Map<number, (rest?: Rest) => void>();
   /** From the welcome until the moment that all requests have been rejected. */
   isOpen = false;
   /** Gives the server's welcome. Rejects with `Lost`, or with the server's refusal. */
@@ -58,7 +61,8 @@ export class Channel implements Receiver {
   private greeting: Waiting<{ dbid?: number }> | undefined;
   private readonly databases = new Map<number, Database>();
   private lastId = 0;
-  private saidGoodbye = false;
+  /** Set by the server's goodbye. */
+  private rests: Map<number, Rest> | undefined;
 
   constructor(socket: Socket, { limitMs, onSilence }: Patience) {
     this.wire = new Wire(socket, this);
@@ -105,21 +109,19 @@ export class Channel implements Receiver {
 
   receive({ type, payload }: Frame): void {
     if (type === FRAME.heartbeat) return;
-    if (type === FRAME.goodbye) {
-      this.saidGoodbye = true;
-      this.close();
-      return;
-    }
     const value = decodeValue(fromBuffer(payload));
     if (type === FRAME.reply) this.settle(value);
-    else if (type === FRAME.refusal && message(value)) this.greeting?.reject(new EtpError(value));
+    else if (type === FRAME.goodbye && goodbye(value)) {
+      this.rests = new Map(value);
+      this.close();
+    } else if (type === FRAME.refusal && message(value)) this.greeting?.reject(new EtpError(value));
     else if (type === FRAME.welcome && welcome(value)) {
       this.limits = WORKING;
       this.isOpen = true;
       this.greeting?.resolve(value);
       this.greeting = undefined;
     } else throw new MalformedFrame('its greeting is not valid');
-    if (this.waiting.size === 0) this.wire.socket.unref();
+    if (this.waiting.size === 0 && !this.wire.socket.destroyed) this.wire.socket.unref();
   }
 
   closed(cause?: Error): void {
@@ -127,9 +129,10 @@ export class Channel implements Receiver {
     this.silence.stop();
     this.greeting?.reject(new Lost(false, cause));
     for (const { operation, reject } of this.waiting.values()) {
-      reject(new Lost(!this.saidGoodbye || operation.part === 'connection', cause));
+      reject(new Lost(this.rests === undefined || operation.part === 'connection', cause));
     }
     this.waiting.clear();
+    for (const [id, watcher] of this.watchers) watcher(this.rests?.get(id));
   }
 
   private settle(value: unknown): void {

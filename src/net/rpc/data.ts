@@ -2,15 +2,23 @@ import type { Architecture, BufferPair, Call, Reply } from '../../adabas/call.js
 import type { DerivedDefinition, DerivedPart, Fdt, FieldDefinition, NaturalFormat } from '../../adabas/fdt.js';
 import { type FileId, MAX_DBID, MAX_FNR, MAX_ISN } from '../../adabas/file-id.js';
 import type {
+  Database,
   FileSummary,
   LogRange,
   LogState,
   MasterSettings,
   MasterState,
   Pin,
+  PinId,
   StoredRecord,
 } from '../../etp/database.js';
-import type { DistributionKey } from '../../etp/definitions.js';
+import type {
+  AdminId,
+  DistributionKey,
+  KeyRange,
+  MasterDefinition,
+  ReplicateDefinition,
+} from '../../etp/definitions.js';
 import type { LogEntry, LoggedChange, MasterLink } from '../../etp/log/entry.js';
 import type {
   ChainLink,
@@ -135,15 +143,42 @@ export const fileSummary = object<FileSummary>({
   incomplete: flag,
 });
 
+export const indexReport = object<Awaited<ReturnType<Database['checkIndex']>>>({
+  records: count,
+  faults: count,
+  examples: listOf(object({ descriptor: text, isn: count, kind: oneOf('missing', 'stray') })),
+});
+
 export const storedRecord = object<StoredRecord>({ isn, image: bytes });
 export const key = optional(object<DistributionKey>({ field: text, format: text }));
-export const pin = object<Pin>({ masterFnr: fnr, replicate: fileId, admin: fileId, stamp });
+export const admin = object<AdminId>({ dbid: whole(1, MAX_DBID), fnr, identity: text });
+const masterDefinition = object<MasterDefinition>({
+  file: fileId,
+  logFnr: fnr,
+  key,
+  userExit: flag,
+  startProgram: flag,
+});
+
+const replicateDefinition = object<ReplicateDefinition>({
+  file: fileId,
+  master: fileId,
+  confirmationFnr: fnr,
+  criterion: oneOf('I', 'K'),
+  ranges: listOf(object<KeyRange>({ start: text, end: text })),
+  passwordHash: optional(text),
+});
+
+export const pinId = object<PinId>({ masterFnr: fnr, replicate: fileId, admin });
+export const pin = object<Pin>({ masterFnr: fnr, replicate: fileId, admin, stamp, definition: replicateDefinition });
 export const logState = object<LogState>({ head: stamp, transactions: count });
 const chainLink = object<ChainLink>({ stamp, sequence: count });
 
 export const masterSettings = object<MasterSettings>({
-  admin: fileId,
+  admin,
   verifyConsistency: flag,
+  startProgram: flag,
+  userExit: flag,
   program: optional(object({ name: text, terminalId: text })),
 });
 
@@ -151,6 +186,7 @@ export const masterState = object<MasterState>({
   logFnr: fnr,
   key,
   settings: listOf(masterSettings),
+  altered: optional(stamp),
   head: chainLink,
   removedThrough: stamp,
   logged: count,
@@ -180,11 +216,13 @@ export const confirmation = object<Confirmation>({ stamp, last: chainLink, copie
 export const replicateSpecification = object<ReplicateSpecification>({
   fnr,
   confirmationFnr: fnr,
-  admin: fileId,
+  admin,
+  definitions: object({ master: masterDefinition, replicate: replicateDefinition }),
   master: fileId,
   fdt,
   criterion: oneOf('I', 'K'),
   keyField: optional(text),
+  altered: optional(stamp),
 });
 
 export const recordChange = object<RecordChange>({ action: oneOf('put', 'remove', 'discard'), isn, image: bytes });

@@ -1,16 +1,24 @@
-import type { Database, DatabaseConnection, Load, Snapshot } from '../../etp/database.js';
+import type { Database, DatabaseConnection, Load, Snapshot, StoredRecord } from '../../etp/database.js';
 import type { Inspection } from '../../etp/target.js';
 import { EtpError } from '../../messages/message.js';
 import { netMessages } from '../../messages/net.js';
 import { invokeOn } from './operations.js';
+import { leaveRest, type Position, type Rest } from './rest.js';
 
 /** For each receipt that an open handle may still write, the way to release that handle. */
 export type Receipts = Map<string, () => Promise<void>>;
 
+/** What a home's holder needs to leave its guests the rest of what they are reading. */
+export interface Estate {
+  folder: string;
+  /** Differs once the database has been written. */
+  revisionOf(dbid: number): number;
+}
+
 type Opened =
   | { part: 'connection'; object: DatabaseConnection }
   | { part: 'load'; object: Load }
-  | { part: 'snapshot'; object: Snapshot }
+  | { part: 'snapshot'; object: Snapshot; dbid: number; revision?: number; position?: Position | 'elsewhere' }
   | { part: 'inspection'; object: Inspection };
 
 type Handle = Opened & { receipt?: string; running: Set<Promise<unknown>>; released?: Promise<void> };
@@ -22,7 +30,10 @@ export class Handles {
   private readonly handles = new Map<number, Handle>();
   private closed = false;
 
-  constructor(private readonly receipts: Receipts) {}
+  constructor(
+    private readonly receipts: Receipts,
+    private readonly estate?: Estate,
+  ) {}
 
   /** The arguments have been checked. A connection is there at once, for the calls that follow its request. */
   async open(id: number, database: Database, method: string, given: unknown[]): Promise<void> {
@@ -38,7 +49,10 @@ export class Handles {
       opened = { part: 'load', object: await database.beginLoad(...parameters) };
     } else if (method === 'inspect') {
       opened = { part: 'inspection', object: await database.replicates.inspect(Number(given[0])) };
-    } else opened = { part: 'snapshot', object: await database.snapshot() };
+    } else {
+      const { dbid } = database;
+      opened = { part: 'snapshot', dbid, revision: this.estate?.revisionOf(dbid), object: await database.snapshot() };
+    }
     const handle: Handle = { ...opened, receipt: options?.receipt, running: new Set() };
     if (this.handles.has(id)) {
       await end(handle, true);
@@ -46,7 +60,7 @@ export class Handles {
     }
     this.handles.set(id, handle);
     if (handle.receipt !== undefined) this.receipts.set(handle.receipt, () => this.release(id, handle));
-    if (this.closed) await this.release(id, handle);
+    if (this.closed && handle.part === 'load') await this.release(id, handle);
   }
 
   async use(id: number, part: Opened['part'], method: string, given: unknown[]): Promise<unknown> {
@@ -61,15 +75,35 @@ export class Handles {
     try {
       const result = await work;
       if (method === 'commit') void this.release(id, handle);
+      if (handle.part === 'snapshot') handle.position = positionAfter(handle.position, method, given, result);
       return result;
     } finally {
       handle.running.delete(work);
     }
   }
 
-  async releaseAll(): Promise<void> {
+  /** Ends all that can write. */
+  async releaseWriters(): Promise<void> {
     this.closed = true;
+    const writers = [...this.handles].filter(([, { part }]) => part === 'connection' || part === 'load');
+    await Promise.all(writers.map(([id, handle]) => this.release(id, handle)));
+  }
+
+  async releaseAll(): Promise<void> {
     await Promise.all([...this.handles].map(([id, handle]) => this.release(id, handle)));
+  }
+
+  /** For the snapshots that the next holder could not take again, as their database has changed. */
+  async leaveRests(): Promise<[number, Rest][]> {
+    const { estate } = this;
+    const rests: [number, Rest][] = [];
+    for (const [id, handle] of this.handles) {
+      if (estate === undefined || handle.part !== 'snapshot' || handle.released) continue;
+      if (typeof handle.position !== 'object' || handle.revision === estate.revisionOf(handle.dbid)) continue;
+      const rest = await leaveRest(estate.folder, handle.object, handle.position);
+      if (rest !== undefined) rests.push([id, rest]);
+    }
+    return rests;
   }
 
   /** Unless the peer has asked for it, it may come back for its receipt. */
@@ -80,6 +114,20 @@ export class Handles {
     });
     return handle.released;
   }
+}
+
+/** `elsewhere` once the snapshot has been used for more than one file's records. Such work can start again. */
+function positionAfter(
+  before: Position | 'elsewhere' | undefined,
+  method: string,
+  given: unknown[],
+  result: unknown,
+): Position | 'elsewhere' | undefined {
+  if (method === 'fdt' || before === 'elsewhere') return before;
+  if (method !== 'readRecords') return 'elsewhere';
+  const [fnr, { afterIsn }] = given as Parameters<Snapshot['readRecords']>;
+  if (before !== undefined && before.fnr !== fnr) return 'elsewhere';
+  return { fnr, afterIsn: (result as StoredRecord[]).at(-1)?.isn ?? afterIsn };
 }
 
 /** Never rejects: a database that fails here has nothing more to free. */

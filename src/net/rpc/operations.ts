@@ -9,10 +9,12 @@ import type {
 } from '../../etp/database.js';
 import type { Inspection, Target } from '../../etp/target.js';
 import * as data from './data.js';
+import type { Rest } from './rest.js';
 import {
   either,
   flag,
   listOf,
+  matching,
   nothing,
   number,
   object,
@@ -50,7 +52,7 @@ export interface Parts {
   inspection: Inspection;
 }
 
-const { fnr, fileId, stamp, count, key, replicateSpecification: replicate } = data;
+const { fnr, admin, stamp, count, key, replicateSpecification: replicate } = data;
 const messages = listOf(data.message);
 const textOrNull = either(text, oneOf(null));
 
@@ -62,6 +64,9 @@ const PARTS: { [Part in keyof Parts]: Signatures<Parts[Part]> } = {
     defineFile: [[fnr, data.fdt], nothing],
     dropFile: [[fnr], nothing],
     refreshFile: [[fnr], nothing],
+    alterFile: [[fnr, data.fdt], nothing],
+    checkIndex: [[fnr, object({ repair: flag })], data.indexReport],
+    checkStore: [[], nothing],
     receipt: [[data.receiptName], optional(object({ number: count, stamp }))],
   },
   documents: {
@@ -74,13 +79,13 @@ const PARTS: { [Part in keyof Parts]: Signatures<Parts[Part]> } = {
     write: [[fnr, listOf(object({ key: text, text: textOrNull, expected: optional(textOrNull) }))], flag],
   },
   logging: {
-    checkMaster: [[fnr, object({ logFnr: fnr, key, admin: fileId }), flag], nothing],
+    checkMaster: [[fnr, object({ logFnr: fnr, key, admin }), flag], nothing],
     setMaster: [[fnr, object({ logFnr: fnr, key, settings: data.masterSettings })], messages],
-    releaseMaster: [[fnr, fileId], nothing],
+    releaseMaster: [[fnr, admin], nothing],
     pins: [[fnr], listOf(data.pin)],
     pin: [[data.pin], nothing],
     advancePins: [[listOf(data.pin)], nothing],
-    unpin: [[fnr, fileId], nothing],
+    unpin: [[data.pinId], nothing],
     clean: [
       [fnr, object({ after: stamp, through: stamp, reads: number, updates: number })],
       object({ removed: count, last: optional(stamp) }),
@@ -178,6 +183,10 @@ export function invokeOn(part: object, method: string, given: unknown[]): Promis
 export const hello = object<{ version: number }>({ version: count });
 /** `dbid` is the one database of an ADATCP port. A home's socket serves them all. */
 export const welcome = object<{ dbid?: number }>({ dbid: optional(count) });
+/** The snapshots whose unread records have been left in a file, by their handles. */
+export const goodbye = listOf(
+  tuple<[number, Rest]>(count, object<Rest>({ fnr, afterIsn: count, name: matching(/^rest-[\w-]+$/) })),
+);
 /** Its number, the operation, a DBID or handle, and the arguments. */
 export const request = tuple<[number, string, number, unknown[]]>(
   count,

@@ -1,7 +1,15 @@
-import type { Database } from '../../etp/database.js';
+import type { Database, Snapshot } from '../../etp/database.js';
 import { type Parts, partOf } from './operations.js';
+import type { Rest } from './rest.js';
+
+export interface WatchedSnapshot extends Snapshot {
+  /** Missing from one in this process, which cannot be lost. */
+  onLost?(listener: (rest?: Rest) => void): void;
+}
 
 export interface Requester {
+  /** By handle: who is told when the channel ends. */
+  readonly watchers: Map<number, (rest?: Rest) => void>;
   /** The request's number, which is also that of the handle that it opens. */
   nextId(): number;
   request(name: string, target: number, given: unknown[], id?: number): Promise<unknown>;
@@ -29,6 +37,18 @@ export function databaseOn(channel: Requester, dbid: number): Database {
       return part('connection', id);
     },
     beginLoad: (...given) => open('load', 'beginLoad', given),
-    snapshot: () => open('snapshot', 'snapshot', []),
+    async snapshot(): Promise<WatchedSnapshot> {
+      const id = channel.nextId();
+      await channel.request('open.snapshot', dbid, [], id);
+      const snapshot = part('snapshot', id);
+      return {
+        ...snapshot,
+        onLost: (listener) => channel.watchers.set(id, listener),
+        close() {
+          channel.watchers.delete(id);
+          return snapshot.close();
+        },
+      };
+    },
   };
 }

@@ -7,7 +7,7 @@ import { FRAME, type Frame, MalformedFrame } from '../frame.js';
 import { HEARTBEAT_MS } from '../silence.js';
 import type { Receiver, Wire } from '../wire.js';
 import { decodeValue, encodeValue } from './codec.js';
-import { Handles, type Receipts } from './handles.js';
+import { type Estate, Handles, type Receipts } from './handles.js';
 import {
   hello,
   invokeOn,
@@ -24,6 +24,7 @@ export interface Service {
   database(dbid: number): Database;
   /** Shared by all of its peers. */
   receipts: Receipts;
+  estate?: Estate;
 }
 
 /** Past these, a peer's further requests wait in its socket. */
@@ -31,8 +32,11 @@ const MAX_RUNNING = 256;
 const MAX_RUNNING_BYTES = 32 * 1024 * 1024;
 /** They may wait for what only a later request brings about, so they must not keep that one out. */
 const WAITING = new Set(['connection.call', 'logging.waitForLog']);
+/** They can take minutes, bear being cut off and may be sent again, so nobody waits for their end. */
+const ABANDONED = new Set(['logging.waitForLog', 'database.alterFile', 'database.checkIndex', 'database.checkStore']);
 /** For a peer to read its last answers. One that is stopped must not hold us up. */
 const FAREWELL_MS = 300;
+const FAREWELL_WITH_RESTS_MS = 5000;
 
 export function refuse(wire: Wire, reason: Message): undefined {
   wire.send(FRAME.refusal, encodeValue(reason));
@@ -65,14 +69,15 @@ export class Peer implements Receiver {
     private readonly service: Service,
   ) {
     wire.receiver = this;
-    this.handles = new Handles(service.receipts);
+    this.handles = new Handles(service.receipts, service.estate);
     // Lets the peer tell a long wait, as for a hold, from a server that has stopped.
     const heartbeat = setInterval(() => {
       if ((this.running.size > 0 || wire.hasUnread) && !wire.isCongested) wire.send(FRAME.heartbeat);
     }, HEARTBEAT_MS).unref();
-    this.gone = wire.ended.then(() => {
+    this.gone = wire.ended.then(async () => {
       clearInterval(heartbeat);
-      return this.windUp();
+      await this.windUp();
+      await this.handles.releaseAll();
     });
   }
 
@@ -100,20 +105,22 @@ export class Peer implements Receiver {
     this.running.set(work, name);
   }
 
-  /** Ends what has begun and starts nothing more, so that the peer knows the outcome of each request. */
+  /** Says goodbye, from which the peer knows that what has no answer was never started. */
   async leave(): Promise<void> {
     await this.windUp();
-    this.wire.send(FRAME.goodbye);
-    const timer = setTimeout(() => this.wire.drop(), FAREWELL_MS);
+    const rests = await this.handles.leaveRests();
+    this.wire.send(FRAME.goodbye, encodeValue(rests));
+    const timer = setTimeout(() => this.wire.drop(), rests.length === 0 ? FAREWELL_MS : FAREWELL_WITH_RESTS_MS);
     this.wire.proceed();
     await this.gone;
     clearTimeout(timer);
   }
 
-  private async windUp(): Promise<void> {
+  /** Ends what has begun, and starts nothing more. */
+  async windUp(): Promise<void> {
     this.leaving = true;
-    const ending = [...this.running].filter(([, name]) => name !== 'logging.waitForLog').map(([work]) => work);
-    await Promise.all([this.handles.releaseAll(), ...ending]);
+    const ending = [...this.running].filter(([, name]) => !ABANDONED.has(name)).map(([work]) => work);
+    await Promise.all([this.handles.releaseWriters(), ...ending]);
   }
 
   private async answer(id: number, operation: Operation, target: number, given: unknown[]): Promise<void> {
