@@ -16,6 +16,6 @@ export async function alterFile(site: Site, file: FileId, given: Fdt): Promise<s
   const gains = [...fields.map((name) => `field ${name}`), ...descriptors.map((name) => `descriptor ${name}`)].join(
     ', ',
   );
-  await amend(site, `ALTER FILE ${formatFileId(file)} ${gains}`.trim());
+  await amend(site, `ALTER FILE ${formatFileId(file)}: ${gains || 'long names'}`);
   return gains;
 }

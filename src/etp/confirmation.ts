@@ -6,6 +6,8 @@ import { logOf, requireMaster, requireReplicate } from './administration.js';
 import type { MasterState, Snapshot } from './database.js';
 import { DefinitionError } from './definition-error.js';
 import { amend } from './documents.js';
+import { describeStamp } from './history.js';
+import { setPin } from './pins.js';
 import { withReplicate } from './replicate-state.js';
 import type { Site } from './site.js';
 import { logPages, withSnapshot } from './snapshots.js';
@@ -31,19 +33,21 @@ export function modifyConfirmation(site: Site, file: FileId, wanted: Stamp): Pro
   return withReplicate(site, file, async () => {
     const name = formatFileId(file);
     const expected = await readConfirmation(site, file);
-    const master = await requireMaster(site, (await requireReplicate(site, file)).master);
+    const replicate = await requireReplicate(site, file);
+    const master = await requireMaster(site, replicate.master);
     const log = logOf(master);
-    const { logging } = site.database(log.dbid);
-    const pin = { masterFnr: master.file.fnr, replicate: file, admin: site.admin };
     // Pinned first, so that clean-up cannot remove what the replicate is about to need again.
-    if (wanted < expected.stamp) await logging.pin({ ...pin, stamp: wanted });
+    if (wanted < expected.stamp) await setPin(site, replicate, wanted);
     const next = await withSnapshot(site, log.dbid, async (snapshot): Promise<Confirmation> => {
       const chain = await requireChain(snapshot, master);
       const head = (await snapshot.log(log.fnr))?.head ?? chain.head.stamp;
       const stamp = earlierOf(wanted, head);
       return { stamp, last: await linkBefore(snapshot, master.file.fnr, chain, stamp) };
     });
-    await amend(site, `MODIFY CONFIRMATION ${name} from ${expected.stamp} to ${next.stamp}`);
+    await amend(
+      site,
+      `MODIFY CONFIRMATION ${name}: from ${describeStamp(expected.stamp)} to ${describeStamp(next.stamp)}`,
+    );
     const { outcome } = await site
       .target(file.dbid)
       .apply({ replicates: [{ fnr: file.fnr, expected, next, changes: [] }] });
@@ -53,7 +57,7 @@ export function modifyConfirmation(site: Site, file: FileId, wanted: Stamp): Pro
         'file',
       );
     }
-    await logging.pin({ ...pin, stamp: next.stamp });
+    await setPin(site, replicate, next.stamp);
     const count = next.last.sequence - expected.last.sequence;
     return count > 0 ? [definitionMessages.confirmationSkips({ file: name, count })] : [];
   });

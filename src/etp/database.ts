@@ -7,7 +7,7 @@ import type { Role } from '../nucleus/catalog.js';
 import type { ConnectOptions, LocalConnection as DatabaseConnection } from '../nucleus/connection.js';
 import type { IndexReport } from '../nucleus/index-check.js';
 import type { Receipt } from '../nucleus/receipts.js';
-import type { DistributionKey } from './definitions.js';
+import type { AdminId, DistributionKey, ReplicateDefinition } from './definitions.js';
 import type { LogEntry } from './log/entry.js';
 import type { ChainLink, Target } from './target.js';
 
@@ -41,9 +41,13 @@ export interface Load {
 
 /** What one administration file asks of a master's commits. */
 export interface MasterSettings {
-  admin: FileId;
+  admin: AdminId;
   verifyConsistency: boolean;
+  /** The system profile's, which starts only under `startProgram`. */
   program?: { name: string; terminalId: string };
+  startProgram: boolean;
+  /** No commit asks for it, but a lost administration file is rebuilt from it. */
+  userExit: boolean;
 }
 
 export interface MasterRole {
@@ -68,12 +72,17 @@ export interface LogState {
   transactions: number;
 }
 
-/** A replicate's claim on its master's transactions after `stamp`. It never runs ahead of the confirmation. */
-export interface Pin {
+export interface PinId {
   masterFnr: number;
   replicate: FileId;
-  admin: FileId;
+  admin: AdminId;
+}
+
+/** A replicate's claim on its master's transactions after `stamp`. It never runs ahead of the confirmation. */
+export interface Pin extends PinId {
   stamp: Stamp;
+  /** A lost administration file is rebuilt from it. */
+  definition: ReplicateDefinition;
 }
 
 /** `from` and `through` count, and `after` does not. */
@@ -115,19 +124,19 @@ export interface Logging {
   /** Refuses what `setMaster` would refuse, and changes nothing. */
   checkMaster(
     fnr: number,
-    role: { logFnr: number; key?: DistributionKey; admin: FileId },
+    role: { logFnr: number; key?: DistributionKey; admin: AdminId },
     verifyLog: boolean,
   ): Promise<void>;
   /** Adds or changes the role for one administration file. Gives notices of what it created. It takes over an empty file as the log. */
   setMaster(fnr: number, role: { logFnr: number; key?: DistributionKey; settings: MasterSettings }): Promise<Message[]>;
   /** Logging ends when no administration file has the master any more. */
-  releaseMaster(fnr: number, admin: FileId): Promise<void>;
+  releaseMaster(fnr: number, admin: AdminId): Promise<void>;
   pins(masterFnr: number): Promise<Pin[]>;
   /** Adds or moves a pin. Refuses a file that is no master. */
   pin(pin: Pin): Promise<void>;
   /** Moves existing pins forward. */
   advancePins(pins: Pin[]): Promise<void>;
-  unpin(masterFnr: number, replicate: FileId): Promise<void>;
+  unpin(pin: PinId): Promise<void>;
   /**
    * Reads up to `reads` entries of the range and removes, in one commit, those that no pin claims; it stops early
    * once they hold more than `updates` changes. `last` is where to go on after, unless there is no more.
@@ -161,6 +170,8 @@ export interface Database {
   /** Takes an FDT that only adds fields and descriptors. Updates of the file wait while an index is built. */
   alterFile(fnr: number, fdt: Fdt): Promise<void>;
   checkIndex(fnr: number, options: { repair: boolean }): Promise<IndexReport>;
+  /** Reads all that the database has stored, and rejects if any of it is damaged. */
+  checkStore(): Promise<void>;
   beginLoad(fnr: number, user: string, options?: { receipt?: string }): Promise<Load>;
   snapshot(): Promise<Snapshot>;
   readonly documents: Documents;

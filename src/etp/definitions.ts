@@ -1,5 +1,6 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Bytes } from '../adabas/bytes.js';
-import type { FileId } from '../adabas/file-id.js';
+import { type FileId, sameFile } from '../adabas/file-id.js';
 import type { Stamp } from '../adabas/stamp.js';
 import type { Message } from '../messages/message.js';
 
@@ -8,6 +9,15 @@ export const MAX_LOGS_PER_DATABASE = 512;
 /** For each log file. */
 export const MAX_REPLICATES_PER_DATABASE = 512;
 export const MAX_KEY_RANGES = 14;
+
+/** An administration file as databases know it. The identity tells one home's 1/200 from another's. */
+export interface AdminId extends FileId {
+  identity: string;
+}
+
+export function sameAdmin(one: AdminId, other: AdminId): boolean {
+  return sameFile(one, other) && one.identity === other.identity;
+}
 
 export interface DistributionKey {
   /** The Adabas short name. */
@@ -44,6 +54,11 @@ export interface ReplicateDefinition {
   ranges: KeyRange[];
   /** A scrypt hash of the file's password. */
   passwordHash?: string;
+}
+
+/** Whether both give a replicate the same records. */
+export function sameShare(a: ReplicateDefinition, b: ReplicateDefinition): boolean {
+  return isDeepStrictEqual([a.master, a.criterion, a.ranges], [b.master, b.criterion, b.ranges]);
 }
 
 export interface SystemProfile {

@@ -1,10 +1,12 @@
 import type { FileId } from '../adabas/file-id.js';
 import type { Documents } from './database.js';
+import type { AdminId } from './definitions.js';
 import type { Site } from './site.js';
 
 /** The kinds of document in an administration file, by the first letter of their keys. */
 export const KIND = {
   history: 'H',
+  identity: 'I',
   master: 'M',
   systemProfile: 'P',
   replicate: 'R',
@@ -47,6 +49,14 @@ export async function readDocument<Value>(site: Site, key: string): Promise<Valu
   return text === undefined ? undefined : JSON.parse(text);
 }
 
+export async function adminOf(site: Site): Promise<AdminId> {
+  return { ...site.admin, identity: (await readDocument<string>(site, KIND.identity)) ?? site.identity };
+}
+
+export function historyKey(revision: number): string {
+  return KIND.history + String(revision).padStart(12, '0');
+}
+
 /** Gives up to `limit` documents, and fewer only at the end. */
 export async function scanDocuments<Value>(
   site: Site,
@@ -72,13 +82,14 @@ export async function scanDocuments<Value>(
  */
 export async function amend(site: Site, action: string, plan?: () => Promise<DocumentChange[]>): Promise<void> {
   for (let written = false; !written; ) {
-    const [last] = await readTexts(site, [KIND.revision]);
+    const [last, identity] = await readTexts(site, [KIND.revision, KIND.identity]);
     const changes = (await plan?.()) ?? [];
     const entry: HistoryEntry = { revision: Number(last ?? 0) + 1, timeMs: site.clock(), user: site.user, action };
     written = await writeDocuments(site, [
+      ...(identity === undefined ? [put(KIND.identity, site.identity)] : []),
       ...changes,
       { ...put(KIND.revision, entry.revision), expected: last ?? null },
-      put(KIND.history + String(entry.revision).padStart(12, '0'), entry),
+      put(historyKey(entry.revision), entry),
     ]);
   }
 }

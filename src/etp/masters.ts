@@ -6,7 +6,8 @@ import { checkFileId, logOf, readMaster, replicatesOf, requireMaster } from './a
 import { about, DefinitionError } from './definition-error.js';
 import type { MasterDefinition } from './definitions.js';
 import { checkKey } from './distribution-key.js';
-import { amend, fileKey, KIND, put } from './documents.js';
+import { adminOf, amend, fileKey, KIND, put } from './documents.js';
+import { describeMaster } from './history.js';
 import { readSystemProfile, storeMasterRole } from './profiles.js';
 import type { Site } from './site.js';
 
@@ -42,7 +43,8 @@ export async function checkMaster(
     if (user)
       throw new DefinitionError(definitionMessages.keyInUse({ replicate: formatFileId(user.file) }), 'keyField');
   }
-  await about('file', database.logging.checkMaster(file.fnr, { logFnr, key, admin: site.admin }, checks.log));
+  const admin = await adminOf(site);
+  await about('file', database.logging.checkMaster(file.fnr, { logFnr, key, admin }, checks.log));
   return { file, logFnr, key, userExit: definition.userExit, startProgram: definition.startProgram };
 }
 
@@ -67,9 +69,9 @@ async function saveMaster(
   checks: MasterChecks,
 ): Promise<Message[]> {
   const messages: Message[] = [];
-  const { file, ...rest } = definition;
+  const { file } = definition;
   const name = formatFileId(file);
-  await amend(site, `${purpose.toUpperCase()} MASTER ${name} ${JSON.stringify(rest)}`, async () => {
+  await amend(site, `${purpose.toUpperCase()} MASTER ${describeMaster(definition)}`, async () => {
     const master = await checkMaster(site, purpose, definition, checks);
     // The role comes first: a crash in between leaves a file that logs, never a master that does not.
     messages.push(...(await about('file', storeMasterRole(site, master, await readSystemProfile(site)))));
@@ -91,7 +93,7 @@ export function deleteMaster(site: Site, file: FileId): Promise<void> {
       const message = definitionMessages.masterHasReplicates({ file: name, replicate: formatFileId(replicate.file) });
       throw new DefinitionError(message, 'file');
     }
-    await about('file', site.database(file.dbid).logging.releaseMaster(file.fnr, site.admin));
+    await about('file', site.database(file.dbid).logging.releaseMaster(file.fnr, await adminOf(site)));
     return [put(KIND.master + fileKey(file), undefined)];
   });
 }

@@ -4,7 +4,8 @@ import type { Message } from '../messages/message.js';
 import { listMasters } from './administration.js';
 import type { MasterSettings } from './database.js';
 import type { MasterDefinition, SystemProfile, UserProfile } from './definitions.js';
-import { amend, KIND, put, readDocument } from './documents.js';
+import { adminOf, amend, KIND, put, readDocument } from './documents.js';
+import { describeSystemProfile, describeUserProfile } from './history.js';
 import type { Site } from './site.js';
 import { transientCause } from './transient.js';
 
@@ -15,7 +16,9 @@ export async function readSystemProfile(site: Site): Promise<SystemProfile> {
 
 /** Also hands the settings to each master's database, as no commit may wait for the administration file. */
 export async function writeSystemProfile(site: Site, profile: SystemProfile): Promise<Message[]> {
-  await amend(site, `MODIFY SYSPROF ${JSON.stringify(profile)}`, async () => [put(KIND.systemProfile, profile)]);
+  await amend(site, `MODIFY SYSPROF: ${describeSystemProfile(profile)}`, async () => [
+    put(KIND.systemProfile, profile),
+  ]);
   const warnings: Message[] = [];
   for (const master of await listMasters(site)) {
     try {
@@ -28,10 +31,24 @@ export async function writeSystemProfile(site: Site, profile: SystemProfile): Pr
   return warnings;
 }
 
-export function storeMasterRole(site: Site, master: MasterDefinition, profile: SystemProfile): Promise<Message[]> {
+export async function settingsOf(
+  site: Site,
+  master: MasterDefinition,
+  profile: SystemProfile,
+): Promise<MasterSettings> {
   const { program: name, terminalId, verifyConsistency } = profile;
-  const settings: MasterSettings = { admin: site.admin, verifyConsistency };
-  if (master.startProgram && name !== '') settings.program = { name, terminalId };
+  const { startProgram, userExit } = master;
+  const settings: MasterSettings = { admin: await adminOf(site), verifyConsistency, startProgram, userExit };
+  if (name !== '') settings.program = { name, terminalId };
+  return settings;
+}
+
+export async function storeMasterRole(
+  site: Site,
+  master: MasterDefinition,
+  profile: SystemProfile,
+): Promise<Message[]> {
+  const settings = await settingsOf(site, master, profile);
   const { file, logFnr, key } = master;
   return site.database(file.dbid).logging.setMaster(file.fnr, { logFnr, key, settings });
 }
@@ -42,6 +59,6 @@ export async function readUserProfile(site: Site, user = site.user): Promise<Use
 }
 
 export function writeUserProfile(site: Site, user: string, profile: UserProfile): Promise<void> {
-  const action = `MODIFY USERPROF ${user} ${JSON.stringify(profile)}`;
+  const action = `MODIFY USERPROF ${user}: ${describeUserProfile(profile)}`;
   return amend(site, action, async () => [put(KIND.userProfile + user, profile)]);
 }

@@ -55,7 +55,7 @@ export async function checkReplicate(
   };
   await checkLimit(site, master, file);
   const chain = await withSnapshot(site, master.file.dbid, (snapshot) => snapshot.master(master.file.fnr));
-  const specification = { ...specificationOf(site, master, replicate, fdt), altered: chain?.altered };
+  const specification = { ...(await specificationOf(site, master, replicate, fdt)), altered: chain?.altered };
   return {
     master,
     replicate,

@@ -1,13 +1,14 @@
-import { isDeepStrictEqual } from 'node:util';
 import { type FileId, formatFileId, sameFile } from '../adabas/file-id.js';
 import { definitionMessages } from '../messages/core.js';
 import type { Message } from '../messages/message.js';
 import { isTransient } from '../messages/responses.js';
 import { logOf, requireReplicate } from './administration.js';
 import { about, DefinitionError } from './definition-error.js';
-import type { ReplicateDefinition, TaskIdentity } from './definitions.js';
-import { amend, fileKey, KIND, put } from './documents.js';
+import { type ReplicateDefinition, sameShare, type TaskIdentity } from './definitions.js';
+import { adminOf, amend, fileKey, KIND, put } from './documents.js';
+import { describeReplicate } from './history.js';
 import { hashPassword } from './password.js';
+import { readPin, setPin } from './pins.js';
 import { type CheckedReplicate, checkReplicate } from './replicate-rules.js';
 import { claimed, newTask, planStates, refuseIfTaken, withReplicate } from './replicate-state.js';
 import type { Site } from './site.js';
@@ -50,7 +51,11 @@ export async function modifyReplicate(
   return withReplicate(site, definition.file, async (task) => {
     const old = await requireReplicate(site, definition.file);
     const pair = await define(site, 'modify', definition, options, task);
-    if (sameShare(old, pair.replicate)) return about('file', site.target(old.file.dbid).amend(pair.specification));
+    if (sameShare(old, pair.replicate)) {
+      const pin = await readPin(site, old);
+      if (pin !== undefined) await setPin(site, pair.replicate, pin.stamp);
+      return about('file', site.target(old.file.dbid).amend(pair.specification));
+    }
     if (!sameFile(old.master, definition.master)) await unpin(site, old);
     const { messages, failure } = await copyClaimed(site, pair, task, options);
     if (failure === undefined || isTransient(failure.message)) return messages;
@@ -80,11 +85,8 @@ export function deleteReplicate(site: Site, file: FileId): Promise<Message[]> {
 
 /** Clean-up removes a pin that could not be reached now. */
 async function unpin(site: Site, { master, file }: ReplicateDefinition): Promise<void> {
-  await site.database(master.dbid).logging.unpin(master.fnr, file).catch(transientCause);
-}
-
-function sameShare(a: ReplicateDefinition, b: ReplicateDefinition): boolean {
-  return isDeepStrictEqual([a.master, a.criterion, a.ranges], [b.master, b.criterion, b.ranges]);
+  const pin = { masterFnr: master.fnr, replicate: file, admin: await adminOf(site) };
+  await site.database(master.dbid).logging.unpin(pin).catch(transientCause);
 }
 
 /** Stores the definition, the claim and the need for a copy in one commit. */
@@ -95,10 +97,11 @@ async function define(
   { checks, password }: ReplicateOptions,
   task: TaskIdentity,
 ): Promise<CheckedReplicate> {
-  const { file, passwordHash: oldHash, ...shown } = definition;
+  const { file, passwordHash: oldHash } = definition;
   const passwordHash = password ? await hashPassword(password) : oldHash;
   let checked!: CheckedReplicate;
-  await amend(site, `${purpose.toUpperCase()} REPLICATE ${formatFileId(file)} ${JSON.stringify(shown)}`, async () => {
+  const action = `${purpose.toUpperCase()} REPLICATE ${describeReplicate(definition)}${password ? ', new password' : ''}`;
+  await amend(site, action, async () => {
     checked = await checkReplicate(site, purpose, { ...definition, passwordHash }, checks);
     const { replicate, replace } = checked;
     const keeps = purpose === 'modify' && sameShare(await requireReplicate(site, file), replicate);

@@ -5,6 +5,7 @@ import { recordToJson } from '../adabas/json/record.js';
 import { layoutOf } from '../adabas/layout.js';
 import type { MasterDefinition, ReplicateDefinition } from './definitions.js';
 import { rangeTest } from './distribution-key.js';
+import { adminOf } from './documents.js';
 import { keyElement, keyValue } from './key-value.js';
 import type { Site } from './site.js';
 import type { RecordChange, ReplicateSpecification } from './target.js';
@@ -55,12 +56,14 @@ export async function selectRecords(share: Share, records: { isn: number; image:
     : (await share.consultExit(puts)).filter(({ action }) => action === 'put');
 }
 
-export function specificationOf(
+export async function specificationOf(
   site: Site,
   master: MasterDefinition,
-  { file, confirmationFnr, criterion }: ReplicateDefinition,
+  { passwordHash: _, ...replicate }: ReplicateDefinition,
   fdt: Fdt,
-): ReplicateSpecification {
+): Promise<ReplicateSpecification> {
+  const { file, confirmationFnr, criterion } = replicate;
+  const [admin, definitions] = [await adminOf(site), { master, replicate }];
   const keyField = criterion === 'K' ? master.key?.field : undefined;
-  return { fnr: file.fnr, confirmationFnr, admin: site.admin, master: master.file, fdt, criterion, keyField };
+  return { fnr: file.fnr, confirmationFnr, admin, master: master.file, fdt, criterion, keyField, definitions };
 }

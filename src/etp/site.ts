@@ -9,6 +9,8 @@ import type { Target } from './target.js';
 export interface Site {
   /** The administration file: Natural's LFILE 200. */
   readonly admin: FileId;
+  /** The installation's. An administration file takes it on with its first change, and keeps it. */
+  readonly identity: string;
   /** Upper case, at most 8 characters. */
   readonly user: string;
   readonly clock: Clock;

@@ -4,7 +4,7 @@ import type { FileId } from '../adabas/file-id.js';
 import type { Image } from '../adabas/image.js';
 import type { Stamp } from '../adabas/stamp.js';
 import type { Message } from '../messages/message.js';
-import type { Criterion } from './definitions.js';
+import type { AdminId, Criterion, MasterDefinition, ReplicateDefinition } from './definitions.js';
 
 /** A master's last transaction up to some point, and how many it has had by then. */
 export interface ChainLink {
@@ -26,7 +26,7 @@ export interface Confirmation {
 export interface ReplicateSpecification {
   fnr: number;
   confirmationFnr: number;
-  admin: FileId;
+  admin: AdminId;
   master: FileId;
   /** The master's. Images arrive in its layout. */
   fdt: Fdt;
@@ -34,6 +34,8 @@ export interface ReplicateSpecification {
   altered?: Stamp;
   criterion: Criterion;
   keyField?: string;
+  /** Without the password. A target that keeps them lets a lost administration file and master be rebuilt. */
+  definitions: { master: MasterDefinition; replicate: ReplicateDefinition };
 }
 
 /** A stricter check of files that already exist: the screens' "Verify FDT". */

@@ -1,10 +1,11 @@
 import type { Fdt } from '../adabas/fdt.js';
 import { type FileId, formatFileId } from '../adabas/file-id.js';
-import { FIRST_STAMP, LAST_STAMP, type Stamp, stampBefore } from '../adabas/stamp.js';
+import { LAST_STAMP, type Stamp, stampBefore } from '../adabas/stamp.js';
 import { type LogDefinition, requireLog } from './administration.js';
 import type { LogRange } from './database.js';
 import type { ShownCall } from './definitions.js';
-import { amend } from './documents.js';
+import { adminOf, amend } from './documents.js';
+import { describeSelection } from './history.js';
 import type { LogEntry } from './log/entry.js';
 import { showChange, showEt } from './log/shown-call.js';
 import type { Site } from './site.js';
@@ -67,11 +68,8 @@ export async function deleteTransactions(
 ): Promise<number> {
   await requireLog(site, log);
   const { logging } = site.database(log.dbid);
-  const named = Array.isArray(selection)
-    ? selection.join(' ')
-    : `${selection.from ?? FIRST_STAMP} to ${selection.through ?? LAST_STAMP}`;
   // Recorded first, so that no removal goes unrecorded.
-  await amend(site, `DELETE TRANSACTIONS ${formatFileId(log)} ${named}`);
+  await amend(site, `DELETE TRANSACTIONS ${formatFileId(log)}: ${describeSelection(selection)}`);
   if (Array.isArray(selection)) return logging.remove(log.fnr, selection);
   return withSnapshot(site, log.dbid, async (snapshot) => {
     let removed = 0;
@@ -94,9 +92,12 @@ function summarise({ stamp, user, changes, links }: LogEntry, floors: Map<number
 /** By master: the last stamp that all its replicates have. A replicate that cannot be asked counts as its pin says. */
 async function confirmedStamps(site: Site, { file, masters }: LogDefinition): Promise<Map<number, Stamp>> {
   const floors = new Map<number, Stamp>();
+  const own = await adminOf(site);
   for (const { definition } of masters) {
     const pins = await site.database(file.dbid).logging.pins(definition.file.fnr);
-    const stamps = pins.map(async ({ replicate, stamp }) => {
+    const stamps = pins.map(async ({ replicate, stamp, admin }) => {
+      // Another home's DBIDs are not ours.
+      if (admin.identity !== own.identity) return stamp;
       const confirmation = await site.target(replicate.dbid).confirmation(replicate.fnr).catch(foreseenCause);
       return confirmation !== undefined && 'stamp' in confirmation ? confirmation.stamp : stamp;
     });

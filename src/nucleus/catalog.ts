@@ -3,7 +3,7 @@ import { type FileId, formatFileId } from '../adabas/file-id.js';
 import { EtpError } from '../messages/message.js';
 import { nucleusMessages } from '../messages/nucleus.js';
 import type { CommitQueue, Writer } from '../store/commit-queue.js';
-import { indexPrefix, recordPrefix, SPACE } from '../store/keys.js';
+import { documentPrefix, indexPrefix, logPrefix, recordPrefix, SPACE } from '../store/keys.js';
 import { pages, prefixRange, type Reader, type Store } from '../store/store.js';
 import { Table } from '../store/table.js';
 
@@ -25,6 +25,7 @@ export interface DataFile {
 export interface SystemFile {
   fnr: number;
   fdt?: undefined;
+  area: number;
   roles: Role[];
 }
 
@@ -87,6 +88,11 @@ export class Catalog {
     return file;
   }
 
+  /** For a missing file it is 0, which holds nothing. */
+  areaOf(fnr: number, reader?: Reader): number {
+    return (reader === undefined ? this.files.get(fnr) : this.files.read(reader, fnr))?.area ?? 0;
+  }
+
   countsOf(fnr: number): FileCounts {
     return this.counts.get(fnr) ?? NO_RECORDS;
   }
@@ -122,11 +128,9 @@ export class Catalog {
     if (entry === undefined) this.files.delete(writer, fnr);
     else this.files.set(writer, fnr, entry);
     if (entry?.fdt === undefined) this.counts.delete(writer, fnr);
-    else {
-      this.counts.set(writer, fnr, counts);
-      this.keepArea(writer, entry.area);
-    }
-    if (old?.fdt === undefined) return [];
+    else this.counts.set(writer, fnr, counts);
+    if (entry !== undefined) this.keepArea(writer, entry.area);
+    if (old === undefined || old.area === entry?.area) return [];
     this.discardArea(writer, old.area);
     return [old.area];
   }
@@ -134,7 +138,7 @@ export class Catalog {
   /** Deletes discarded areas. By default all of them, which is right only while no load is running. */
   async sweep(areas = this.garbage.entries().map(([area]) => Number(area))): Promise<void> {
     for (const area of areas) {
-      for (const prefix of [recordPrefix(area), indexPrefix(area)]) {
+      for (const prefix of [recordPrefix(area), indexPrefix(area), logPrefix(area), documentPrefix(area)]) {
         for await (const entries of pages(this.store, prefixRange(prefix), 10_000)) {
           await this.queue.commit((writer) => {
             for (const [key] of entries) writer.delete(key);

@@ -49,7 +49,7 @@ export function decodeNumber(bytes: Bytes): number {
   return numberAt(bytes, bytes.length - NUMBER_BYTES);
 }
 
-/** A file's records and index lie in a numbered area, so that one commit can exchange them for others. */
+/** A file's content lies in a numbered area, so that one commit can exchange it for another. */
 export function recordPrefix(area: number): Bytes {
   return SPACE.record + encodeNumber(area);
 }
@@ -62,10 +62,14 @@ export function indexPrefix(area: number): Bytes {
   return SPACE.index + encodeNumber(area);
 }
 
-export function logKey(fnr: number, stamp: Stamp): Bytes {
-  return SPACE.log + encodeNumber(fnr) + stamp;
+export function logPrefix(area: number): Bytes {
+  return SPACE.log + encodeNumber(area);
 }
 
-export function documentPrefix(fnr: number): Bytes {
-  return SPACE.document + encodeNumber(fnr);
+export function logKey(area: number, stamp: Stamp): Bytes {
+  return logPrefix(area) + stamp;
+}
+
+export function documentPrefix(area: number): Bytes {
+  return SPACE.document + encodeNumber(area);
 }

@@ -13,6 +13,7 @@ export async function fillLog(site, master, count) {
   await site.close();
   const store = await openLevelStore(join(site.path, 'databases', String(master.dbid)), 'test');
   const { logFnr } = JSON.parse(store.get(SPACE.master + master.fnr));
+  const { area } = JSON.parse(store.get(SPACE.file + logFnr));
   const chain = JSON.parse(store.get(SPACE.chain + master.fnr));
   const log = JSON.parse(store.get(SPACE.logState + logFnr));
   const startMs = timeOfStamp(store.get(`${SPACE.sequence}stamp`)) + 1;
@@ -23,7 +24,7 @@ export async function fillLog(site, master, count) {
   for (let index = 0; index < count; index++) {
     const links = [{ fnr: master.fnr, previous: stamp, sequence: ++sequence }];
     stamp = stampAt(startMs + index);
-    batch.put(logKey(logFnr, stamp), encodeEntry({ stamp, user: '', links, calls, changes }));
+    batch.put(logKey(area, stamp), encodeEntry({ stamp, user: '', links, calls, changes }));
     if (index % 20_000 === 19_999) {
       await batch.write();
       batch = store.batch();

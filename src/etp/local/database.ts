@@ -5,6 +5,7 @@ import { defineFile, dropFile, refreshFile } from '../../nucleus/files.js';
 import { checkIndex } from '../../nucleus/index-check.js';
 import { FileLoad, resumeLoads } from '../../nucleus/load.js';
 import { Nucleus } from '../../nucleus/nucleus.js';
+import { systemTimer, type Timer } from '../../nucleus/timer.js';
 import type { Store } from '../../store/store.js';
 import type { Database } from '../database.js';
 import type { Programs } from '../programs.js';
@@ -33,6 +34,7 @@ export interface LocalDatabaseOptions {
   dbid: number;
   store: Store;
   clock: Clock;
+  timer?: Timer;
   programs: Pick<Programs, 'startAfterEt'>;
   /** Gets what goes wrong where no caller is waiting. */
   onNotice(message: Message): void;
@@ -43,17 +45,19 @@ export async function openLocalDatabase({
   dbid,
   store,
   clock,
+  timer = systemTimer,
   programs,
   onNotice,
 }: LocalDatabaseOptions): Promise<LocalDatabase> {
   const logTables = await loadLogTables(store);
   const replicateTables = await loadReplicateTables(store);
-  const watch = new LogWatch();
+  const watch = new LogWatch(timer);
   const running = new Set<Promise<unknown>>();
   const hook = new LogHook({
     dbid,
     tables: logTables,
     fdtOf: (fnr) => nucleus.catalog.dataFile(fnr).fdt,
+    areaOf: (fnr) => nucleus.catalog.areaOf(fnr),
     onLogged: () => watch.wake(),
     startProgram(name, parameters) {
       const run = programs
@@ -63,7 +67,7 @@ export async function openLocalDatabase({
       running.add(run);
     },
   });
-  const nucleus: Nucleus = await Nucleus.open({ dbid, store, clock, hook });
+  const nucleus: Nucleus = await Nucleus.open({ dbid, store, clock, timer, hook });
   const { catalog } = nucleus;
   await resumeLoads(nucleus);
   await catalog.sweep();
@@ -81,6 +85,7 @@ export async function openLocalDatabase({
     refreshFile: (fnr) => (isSystemFile(fnr) ? discardSystemFile(parts, fnr, 'refresh') : refreshFile(nucleus, fnr)),
     alterFile: (fnr, fdt) => alterFile(nucleus, logTables, fnr, fdt).then(() => watch.wake()),
     checkIndex: (fnr, options) => checkIndex(nucleus, fnr, options),
+    checkStore: () => store.check(),
     beginLoad: (fnr, user, options) => FileLoad.begin(nucleus, fnr, user, options?.receipt),
     snapshot: async () => localSnapshot(nucleus, logTables),
     documents: localDocuments(nucleus),

@@ -7,7 +7,7 @@ import type { Documents } from '../database.js';
 import { addSystemRole, checkSystemFile } from './system-files.js';
 
 export function localDocuments({ catalog, queue, store }: Nucleus): Documents {
-  const keyOf = (fnr: number, key: string): Bytes => documentPrefix(fnr) + textToBytes(key);
+  const keyOf = (fnr: number, key: string): Bytes => documentPrefix(catalog.areaOf(fnr)) + textToBytes(key);
   const textOf = (value: Bytes | undefined): string | undefined =>
     value === undefined ? undefined : bytesToText(value);
   const check = (fnr: number): void => checkSystemFile(catalog, fnr, 'administration', true);
@@ -31,7 +31,7 @@ export function localDocuments({ catalog, queue, store }: Nucleus): Documents {
       if (from !== undefined && reverse) range.lt = keyAfter(keyOf(fnr, prefix + from));
       else if (from !== undefined) range.gte = keyOf(fnr, prefix + from);
       const entries = await store.read({ ...range, reverse, limit });
-      const start = documentPrefix(fnr).length;
+      const start = documentPrefix(0).length;
       return entries.map(([key, value]) => ({ key: bytesToText(key.slice(start)), text: bytesToText(value) }));
     },
     async write(fnr, changes) {

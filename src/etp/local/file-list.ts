@@ -35,7 +35,7 @@ export async function listFiles(parts: Parts): Promise<FileSummary[]> {
 
 /** One of ETP's own files can go once nothing needs it. An administration file takes its profiles and history along. */
 export async function discardSystemFile(parts: Parts, fnr: number, action: 'drop' | 'refresh'): Promise<void> {
-  const { catalog, queue, store } = parts.nucleus;
+  const { catalog, queue } = parts.nucleus;
   const { masters, logs } = parts.logTables;
   const refuseIf = (needed: boolean): void => {
     const roles = catalog.files.get(fnr)?.roles.join(' and ') ?? '';
@@ -43,17 +43,14 @@ export async function discardSystemFile(parts: Parts, fnr: number, action: 'drop
   };
   const isNamed = (): boolean => masters.all().some(({ logFnr }) => logFnr === fnr) || confirmationsIn(parts, fnr) > 0;
   refuseIf((await countItems(parts, fnr)) > 0 || isNamed());
-  for await (const entries of pages(store, prefixRange(documentPrefix(fnr)))) {
-    await queue.commit((writer) => {
-      for (const [key] of entries) writer.set(key, undefined);
-    });
-  }
-  if (action === 'refresh') return;
-  refuseIf(isNamed());
+  let discarded: number[] = [];
   await queue.commit((writer) => {
-    logs.delete(writer, fnr);
-    catalog.install(writer, fnr, undefined);
+    const roles = catalog.files.get(fnr)?.roles ?? [];
+    if (action === 'drop') logs.delete(writer, fnr);
+    const emptied = action === 'drop' ? undefined : { fnr, area: catalog.newArea(writer), roles };
+    discarded = catalog.install(writer, fnr, emptied);
   });
+  await catalog.sweep(discarded);
 }
 
 function confirmationsIn({ replicateTables }: Parts, fnr: number): number {
@@ -62,9 +59,9 @@ function confirmationsIn({ replicateTables }: Parts, fnr: number): number {
 
 async function countItems(parts: Parts, fnr: number): Promise<number> {
   let items = confirmationsIn(parts, fnr) + (parts.logTables.logs.get(fnr)?.transactions ?? 0);
+  const prefix = documentPrefix(parts.nucleus.catalog.areaOf(fnr));
   for (const kind of [KIND.master, KIND.replicate]) {
-    for await (const entries of pages(parts.nucleus.store, prefixRange(documentPrefix(fnr) + kind)))
-      items += entries.length;
+    for await (const entries of pages(parts.nucleus.store, prefixRange(prefix + kind))) items += entries.length;
   }
   return items;
 }

@@ -24,6 +24,7 @@ export interface LogHookOptions {
   dbid: number;
   tables: LogTables;
   fdtOf(fnr: number): Fdt;
+  areaOf(fnr: number): number;
   startProgram(name: string, parameters: EtProgramParameters): void;
   /** Called once a logged transaction is durable. */
   onLogged(): void;
@@ -79,7 +80,7 @@ export class LogHook implements CommitHook {
     }
     for (const [fnr, { links, calls, changes }] of drafts) {
       writer.put(
-        logKey(fnr, stamp),
+        logKey(this.options.areaOf(fnr), stamp),
         encodeEntry({ stamp, user, etData, links, calls: packItems([...calls.keys()]), changes }),
       );
       logs.set(writer, fnr, { head: stamp, transactions: (logs.get(fnr)?.transactions ?? 0) + 1 });
@@ -97,8 +98,8 @@ export class LogHook implements CommitHook {
     this.options.onLogged();
     const started = new Set<string>();
     for (const { settings } of touched.values()) {
-      for (const { admin, program } of settings) {
-        if (program === undefined || started.has(formatFileId(admin))) continue;
+      for (const { admin, program, startProgram } of settings) {
+        if (!startProgram || program === undefined || started.has(formatFileId(admin))) continue;
         started.add(formatFileId(admin));
         this.options.startProgram(program.name, {
           administration: formatFileId(admin),

@@ -1,4 +1,3 @@
-import { type FileId, formatFileId } from '../../adabas/file-id.js';
 import { earlierOf, FIRST_STAMP, LAST_STAMP, laterOf, type Stamp } from '../../adabas/stamp.js';
 import { definitionMessages } from '../../messages/core.js';
 import { EtpError } from '../../messages/message.js';
@@ -7,12 +6,12 @@ import { logKey } from '../../store/keys.js';
 import { keyAfter, type Reader } from '../../store/store.js';
 import type { Logging, LogRange } from '../database.js';
 import { decodeEntry, type LogEntry } from '../log/entry.js';
-import type { LogTables } from './log-tables.js';
+import { type LogTables, pinKey } from './log-tables.js';
 
-export async function readLog(reader: Reader, fnr: number, range: LogRange): Promise<LogEntry[]> {
+export async function readLog(reader: Reader, area: number, range: LogRange): Promise<LogEntry[]> {
   const { from = FIRST_STAMP, after, through = LAST_STAMP, reverse, limit } = range;
-  const gte = after !== undefined && after >= from ? keyAfter(logKey(fnr, after)) : logKey(fnr, from);
-  const entries = await reader.read({ gte, lt: keyAfter(logKey(fnr, through)), reverse, limit });
+  const gte = after !== undefined && after >= from ? keyAfter(logKey(area, after)) : logKey(area, from);
+  const entries = await reader.read({ gte, lt: keyAfter(logKey(area, through)), reverse, limit });
   return entries.map(([key, value]) => decodeEntry(key.slice(-FIRST_STAMP.length), value));
 }
 
@@ -23,8 +22,6 @@ export function logKeeping(
   { catalog, queue, store }: Nucleus,
   { masters, chains, logs, pins }: LogTables,
 ): Omit<Logging, 'checkMaster' | 'setMaster' | 'releaseMaster' | 'waitForLog'> {
-  const idOf = (masterFnr: number, replicate: FileId): string => `${masterFnr}>${formatFileId(replicate)}`;
-
   // One removal at a time: two that had read the same entry would each count it.
   let turn: Promise<unknown> = Promise.resolve();
   function inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
@@ -39,10 +36,10 @@ export function logKeeping(
     await queue.commit((writer) => {
       logs.set(writer, fnr, { ...log, transactions: log.transactions - entries.length });
       for (const { stamp, links } of entries) {
-        writer.delete(logKey(fnr, stamp));
+        writer.delete(logKey(catalog.areaOf(fnr), stamp));
         for (const link of links) {
           const chain = chains.get(link.fnr);
-          if (chain === undefined) continue;
+          if (chain === undefined || masters.get(link.fnr)?.logFnr !== fnr) continue;
           const removedThrough = laterOf(stamp, chain.removedThrough);
           chains.set(writer, link.fnr, { ...chain, removedThrough, logged: chain.logged - 1 });
         }
@@ -67,28 +64,31 @@ export function logKeeping(
       if (masters.get(pin.masterFnr) === undefined) {
         throw new EtpError(definitionMessages.noSuchMaster({ file: catalog.nameOf(pin.masterFnr) }));
       }
-      await queue.commit((writer) => pins.set(writer, idOf(pin.masterFnr, pin.replicate), pin));
+      await queue.commit((writer) => pins.set(writer, pinKey(pin), pin));
     },
 
     async advancePins(moved) {
-      const changed = moved.flatMap(({ masterFnr, replicate, stamp: wanted }) => {
-        const pin = pins.get(idOf(masterFnr, replicate));
+      const changed = moved.flatMap(({ stamp: wanted, ...id }) => {
+        const pin = pins.get(pinKey(id));
         // A replicate of a restored master is ahead of the log, and must not give up entries that are yet to come.
-        const head = logs.get(masters.get(masterFnr)?.logFnr ?? 0)?.head ?? FIRST_STAMP;
+        const head = logs.get(masters.get(id.masterFnr)?.logFnr ?? 0)?.head ?? FIRST_STAMP;
         const stamp = earlierOf(wanted, head);
         return pin !== undefined && stamp > pin.stamp ? [{ ...pin, stamp }] : [];
       });
       if (changed.length === 0) return;
       await queue.commit((writer) => {
-        for (const pin of changed) pins.set(writer, idOf(pin.masterFnr, pin.replicate), pin);
+        for (const pin of changed) pins.set(writer, pinKey(pin), pin);
       });
     },
 
-    unpin: (masterFnr, replicate) => queue.commit((writer) => pins.delete(writer, idOf(masterFnr, replicate))),
+    unpin: (id) => queue.commit((writer) => pins.delete(writer, pinKey(id))),
 
     clean: (fnr, { after, through, reads, updates }) =>
       inTurn(async () => {
-        const entries = await readLog(store, fnr, { after, through, limit: Math.min(reads, updates + 1, MOST_READS) });
+        const area = catalog.areaOf(fnr);
+        const entries = await readLog(store, area, { after, through, limit: Math.min(reads, updates + 1, MOST_READS) });
+        // The log has been restored meanwhile.
+        if (area !== catalog.areaOf(fnr)) return { removed: 0 };
         // Taken after the read, and in the same tick as the commit, so that a pin set meanwhile counts.
         const floor = floors(fnr);
         const ceiling = [...floor.values()].sort().at(-1) ?? LAST_STAMP;
@@ -109,7 +109,7 @@ export function logKeeping(
     remove: (fnr, stamps) =>
       inTurn(async () => {
         const entries = [...new Set(stamps)].flatMap((stamp) => {
-          const value = store.get(logKey(fnr, stamp));
+          const value = store.get(logKey(catalog.areaOf(fnr), stamp));
           return value === undefined ? [] : [{ ...decodeEntry(stamp, value), changes: [] }];
         });
         await remove(fnr, entries);

@@ -1,19 +1,25 @@
 import { isDeepStrictEqual } from 'node:util';
-import { type FileId, formatFileId, sameFile } from '../../adabas/file-id.js';
+import { formatFileId } from '../../adabas/file-id.js';
 import { FIRST_STAMP } from '../../adabas/stamp.js';
 import { definitionMessages } from '../../messages/core.js';
 import { EtpError, type Message } from '../../messages/message.js';
 import { withFileTaken } from '../../nucleus/files.js';
 import type { Nucleus } from '../../nucleus/nucleus.js';
 import type { Logging } from '../database.js';
-import { type DistributionKey, MAX_LOGS_PER_DATABASE, MAX_MASTERS_PER_DATABASE } from '../definitions.js';
+import {
+  type AdminId,
+  type DistributionKey,
+  MAX_LOGS_PER_DATABASE,
+  MAX_MASTERS_PER_DATABASE,
+  sameAdmin,
+} from '../definitions.js';
 import type { LogTables } from './log-tables.js';
 import { addSystemRole, checkSystemFile } from './system-files.js';
 
 interface Wanted {
   logFnr: number;
   key?: DistributionKey;
-  admin: FileId;
+  admin: AdminId;
 }
 
 export function masterRoles(
@@ -35,7 +41,7 @@ export function masterRoles(
     }
     if (keepsLogging(fnr, wanted)) return;
     const old = masters.get(fnr);
-    const other = old?.settings.find(({ admin }) => !sameFile(admin, wanted.admin));
+    const other = old?.settings.find(({ admin }) => !sameAdmin(admin, wanted.admin));
     if (other) throw new EtpError(definitionMessages.otherAdministration({ admin: formatFileId(other.admin), file }));
     if (old?.logFnr === wanted.logFnr) return;
     checkSystemFile(catalog, wanted.logFnr, 'log', verifyLog || wanted.logFnr === fnr);
@@ -61,7 +67,7 @@ export function masterRoles(
         let notices: Message[] = [];
         const old = masters.get(fnr);
         await queue.commit((writer) => {
-          const others = old?.settings.filter(({ admin }) => !sameFile(admin, settings.admin)) ?? [];
+          const others = old?.settings.filter(({ admin }) => !sameAdmin(admin, settings.admin)) ?? [];
           masters.set(writer, fnr, { ...old, logFnr, key, settings: [...others, settings] });
           if (old?.logFnr === logFnr) return;
           notices = addSystemRole(catalog, writer, logFnr, 'log');
@@ -84,14 +90,14 @@ export function masterRoles(
     async releaseMaster(fnr, admin) {
       const master = masters.get(fnr);
       if (master === undefined) return;
-      const settings = master.settings.filter((one) => !sameFile(one.admin, admin));
+      const settings = master.settings.filter((one) => !sameAdmin(one.admin, admin));
       if (settings.length === 0 && chains.get(fnr)?.logged) {
         const files = { file: catalog.nameOf(fnr), log: catalog.nameOf(master.logFnr) };
         throw new EtpError(definitionMessages.masterStillLogged(files));
       }
       await queue.commit((writer) => {
         for (const [id, pin] of pins.entries())
-          if (pin.masterFnr === fnr && sameFile(pin.admin, admin)) pins.delete(writer, id);
+          if (pin.masterFnr === fnr && sameAdmin(pin.admin, admin)) pins.delete(writer, id);
         if (settings.length > 0) return masters.set(writer, fnr, { ...master, settings });
         masters.delete(writer, fnr);
         chains.delete(writer, fnr);

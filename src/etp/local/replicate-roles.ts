@@ -4,6 +4,7 @@ import { definitionMessages } from '../../messages/core.js';
 import { EtpError, type Message } from '../../messages/message.js';
 import { withFileTaken } from '../../nucleus/files.js';
 import type { Nucleus } from '../../nucleus/nucleus.js';
+import { sameAdmin } from '../definitions.js';
 import { firstDifference } from '../field-match.js';
 import type { ReplicateChecks, ReplicateSpecification, Target } from '../target.js';
 import { followMaster } from './alter.js';
@@ -24,7 +25,7 @@ export function replicateRoles(nucleus: Nucleus, tables: ReplicateTables): Omit<
     const conflict =
       entry?.roles.find((one) => one !== 'replicate') ?? (fnr === confirmationFnr ? 'confirmation' : undefined);
     if (conflict) throw new EtpError(definitionMessages.roleConflict({ file, wanted: 'replicate', role: conflict }));
-    if (role && !sameFile(role.admin, specification.admin))
+    if (role && !sameAdmin(role.admin, specification.admin))
       throw new EtpError(definitionMessages.replicateExists({ file }));
     checkSystemFile(catalog, confirmationFnr, 'confirmation', checks.confirmation);
     if (entry?.fdt === undefined || followsMaster(specification)) return;
@@ -91,7 +92,7 @@ export function replicateRoles(nucleus: Nucleus, tables: ReplicateTables): Omit<
         check(specification, NO_CHECKS, false);
         await queue.commit((writer) => {
           notices = addSystemRole(catalog, writer, confirmationFnr, 'confirmation');
-          roles.set(writer, fnr, { ...role, confirmationFnr });
+          roles.set(writer, fnr, { ...role, confirmationFnr, definitions: specification.definitions });
         });
         return notices;
       }),

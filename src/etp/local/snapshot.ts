@@ -22,7 +22,7 @@ export function localSnapshot({ catalog, store }: Nucleus, { masters, chains, lo
       return role && chain && { ...role, ...chain };
     },
     log: async (fnr) => logs.read(reader, fnr),
-    readLog: (fnr, range) => readLog(reader, fnr, range),
+    readLog: (fnr, range) => readLog(reader, catalog.areaOf(fnr, reader), range),
     close: () => reader.close(),
   };
 }

@@ -23,6 +23,7 @@ export function checkSystemFile(catalog: Catalog, fnr: number, role: SystemRole,
 export function addSystemRole(catalog: Catalog, writer: Writer, fnr: number, role: SystemRole): Message[] {
   const entry = catalog.files.get(fnr);
   if (entry?.roles.includes(role)) return [];
-  catalog.install(writer, fnr, { fnr, roles: [...(entry?.roles ?? []), role].sort() });
+  const area = entry === undefined || entry.fdt !== undefined ? catalog.newArea(writer) : entry.area;
+  catalog.install(writer, fnr, { fnr, area, roles: [...(entry?.roles ?? []), role].sort() });
   return entry === undefined ? [definitionMessages.created({ file: catalog.nameOf(fnr), role })] : [];
 }

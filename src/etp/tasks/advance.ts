@@ -1,6 +1,6 @@
 import { FIRST_STAMP, type Stamp } from '../../adabas/stamp.js';
-import type { Pin } from '../database.js';
 import type { TaskIdentity } from '../definitions.js';
+import { advancePins } from '../pins.js';
 import { changeStates, readStates } from '../replicate-state.js';
 import { shareOf, specificationOf } from '../share.js';
 import { withSnapshot } from '../snapshots.js';
@@ -81,7 +81,7 @@ async function attempt(feed: Feed, pairs: Pair[], carefulThrough: Stamp): Promis
     }
     return halt;
   });
-  await site.database(log.dbid).logging.advancePins(members.map((member) => pinOf(feed, member)));
+  await advancePins(site, log.dbid, members);
   return halt;
 }
 
@@ -91,7 +91,7 @@ async function followAlterations({ site, dbid, notify }: Feed, members: Member[]
     const { master, replicate, fdt, chain } = member;
     if (chain.altered === undefined) continue;
     try {
-      const specification = { ...specificationOf(site, master, replicate, fdt), altered: chain.altered };
+      const specification = { ...(await specificationOf(site, master, replicate, fdt)), altered: chain.altered };
       for (const notice of await site.target(dbid).amend(specification)) await notify(notice);
     } catch (error) {
       return failure(member, error);
@@ -114,8 +114,4 @@ async function startingPoint(feed: Feed, pair: Pair, copyAnew?: { replace: boole
   const start = await beginCopy(feed, pair, copyAnew?.replace ?? false);
   await changeStates(feed.site, [file], (state) => (state.copyAnew ? { ...state, copyAnew: undefined } : state));
   return start;
-}
-
-export function pinOf({ site }: Feed, { master, replicate, confirmation }: Member): Pin {
-  return { masterFnr: master.file.fnr, replicate: replicate.file, admin: site.admin, stamp: confirmation.stamp };
 }

@@ -3,7 +3,8 @@ import { earlierOf, FIRST_STAMP, LAST_STAMP, type Stamp } from '../../adabas/sta
 import { taskMessages } from '../../messages/core.js';
 import { type FileRange, type LogDefinition, listLogs, readReplicate } from '../administration.js';
 import type { Pin } from '../database.js';
-import { amend } from '../documents.js';
+import { CleanUpHistory } from '../history.js';
+import { ownPins } from '../pins.js';
 import { isTaken, readState } from '../replicate-state.js';
 import type { Site } from '../site.js';
 import { withSnapshot } from '../snapshots.js';
@@ -34,6 +35,7 @@ export async function cleanUpLogs(
   controls: TaskControls = {},
 ): Promise<TaskEnd & { logs: LogSummary[] }> {
   const task = new Task(site, controls);
+  const history = new CleanUpHistory(site);
   let logs: LogSummary[] = [];
   const end = await task.run(async () => {
     const definitions = await listLogs(site, parameters.logs);
@@ -45,13 +47,14 @@ export async function cleanUpLogs(
       try {
         const { removed, kept } = await cleanLog(site, task, log, parameters);
         logs.push({ log: log.file, removed, kept });
-        if (removed > 0) await amend(site, `CLEANUP LOGFILE ${name}: ${removed} transactions`);
+        await history.note(name, removed);
         await task.notify(taskMessages.cleaned({ log: name, removed, kept }));
       } catch (error) {
         await task.notify(taskMessages.logPostponed({ file: name, reason: transientCause(error).text }));
       }
     }
   }, parameters.restartIntervalMs);
+  await history.flush().catch(transientCause);
   return { ...end, logs };
 }
 
@@ -85,13 +88,13 @@ async function updatePins(site: Site, { file, masters }: LogDefinition): Promise
   const moved: Pin[] = [];
   const silent = new Set<number>();
   for (const { definition } of masters) {
-    for (const pin of await logging.pins(definition.file.fnr)) {
+    for (const pin of await ownPins(site, definition.file)) {
       const { dbid, fnr } = pin.replicate;
-      if (!sameFile(pin.admin, site.admin) || silent.has(dbid)) continue;
+      if (silent.has(dbid)) continue;
       // Read after the pin: a replicate is defined before it is pinned.
       const replicate = await readReplicate(site, pin.replicate);
       if (replicate === undefined || !sameFile(replicate.master, definition.file)) {
-        await logging.unpin(pin.masterFnr, pin.replicate);
+        await logging.unpin(pin);
         continue;
       }
       try {

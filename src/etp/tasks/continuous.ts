@@ -4,12 +4,12 @@ import { earlierOf, FIRST_STAMP, LAST_STAMP } from '../../adabas/stamp.js';
 import { taskMessages } from '../../messages/core.js';
 import type { Message } from '../../messages/message.js';
 import { KIND, readTexts } from '../documents.js';
+import { advancePins } from '../pins.js';
 import { newTask, stateKey } from '../replicate-state.js';
 import { shareOf } from '../share.js';
 import type { Site } from '../site.js';
 import { withSnapshot } from '../snapshots.js';
 import { foreseenCause } from '../transient.js';
-import { pinOf } from './advance.js';
 import { catchUp } from './catch-up.js';
 import { Task, type TaskControls } from './control.js';
 import { requireChain } from './copy.js';
@@ -152,7 +152,7 @@ async function follow(feed: Feed, pairs: Pair[]): Promise<boolean> {
     if (halt !== undefined) return halt === 'changed';
     if (Math.abs(site.clock() - pinnedMs) < PIN_EVERY_MS) continue;
     pinnedMs = site.clock();
-    await logging.advancePins(members.map((member) => pinOf(feed, member)));
+    await advancePins(site, log.dbid, members);
   }
   return true;
 }

@@ -26,7 +26,9 @@ export async function readStopFlag(site: Site): Promise<boolean> {
 }
 
 export function setStopFlag(site: Site, stop: boolean): Promise<void> {
-  return amend(site, `CONTROL TASKS ${stop ? 'Y' : 'N'}`, async () => [put(KIND.stopFlag, stop || undefined)]);
+  return amend(site, `CONTROL TASKS: ${stop ? 'stopped' : 'enabled'}`, async () => [
+    put(KIND.stopFlag, stop || undefined),
+  ]);
 }
 
 /** What the replication and clean-up tasks share: messages, the stop flag and the restart interval. */

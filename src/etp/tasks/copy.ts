@@ -4,6 +4,7 @@ import { definitionMessages, taskMessages } from '../../messages/core.js';
 import { EtpError } from '../../messages/message.js';
 import type { MasterState, Snapshot } from '../database.js';
 import type { MasterDefinition } from '../definitions.js';
+import { setPin } from '../pins.js';
 import { selectRecords, specificationOf } from '../share.js';
 import { recordPages, withSnapshot } from '../snapshots.js';
 import type { Confirmation, RecordChange } from '../target.js';
@@ -20,14 +21,13 @@ export async function requireChain(snapshot: Snapshot, master: MasterDefinition)
 export async function beginCopy(feed: Feed, { master, replicate }: Pair, replace: boolean): Promise<Confirmation> {
   const { site, log } = feed;
   // Pinned before the snapshot is taken, so that clean-up cannot remove what follows it.
-  const pin = { masterFnr: master.file.fnr, replicate: replicate.file, admin: site.admin, stamp: FIRST_STAMP };
-  await site.database(log.dbid).logging.pin(pin);
+  await setPin(site, replicate, FIRST_STAMP);
   const { fdt, start } = await withSnapshot(site, log.dbid, async (snapshot) => {
     const last = (await requireChain(snapshot, master)).head;
     const stamp = (await snapshot.log(log.fnr))?.head ?? last.stamp;
     return { fdt: await snapshot.fdt(master.file.fnr), start: { stamp, last, copiedThrough: 0 } };
   });
-  const specification = specificationOf(site, master, replicate, fdt);
+  const specification = await specificationOf(site, master, replicate, fdt);
   for (const notice of await site.target(feed.dbid).establish(specification, start, { replace }))
     await feed.notify(notice);
   return start;
