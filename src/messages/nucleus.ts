@@ -111,18 +111,4 @@ export const nucleusMessages = defineMessages({
     cause: 'The field has the NN option.',
     cure: 'Give it a value.',
   },
-  unreadable: {
-    number: 320,
-    response: 148,
-    text: 'Database {database} cannot be read: {reason}',
-    hint: 'Check the disk and the permissions. If its files are damaged, bring back a copy of the home.',
-    cause: 'LevelDB could not open or read the folder of the database.',
-  },
-  unwritable: {
-    number: 321,
-    response: 148,
-    text: 'Database {database} takes no more changes, as a write failed: {reason}',
-    hint: 'Make room on the disk or mend it, and start etp again. Each acknowledged transaction is safe.',
-    cause: 'The last commit may or may not have reached the disk. Opening the database again settles which.',
-  },
 });

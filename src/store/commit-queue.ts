@@ -1,6 +1,6 @@
 import type { Bytes } from '../adabas/bytes.js';
 import { EtpError } from '../messages/message.js';
-import { nucleusMessages } from '../messages/nucleus.js';
+import { storeMessages } from '../messages/store.js';
 import type { Batch, Store } from './store.js';
 
 export interface Writer {
@@ -127,6 +127,7 @@ export class CommitQueue {
   /** A failed write may or may not have reached the disk, so nothing may be built on it. */
   private fail(error: unknown): void {
     const reason = error instanceof Error ? error.message : String(error);
-    this.failure ??= new EtpError(nucleusMessages.unwritable({ database: this.name, reason }), { cause: error });
+    if (error instanceof EtpError && error.code === storeMessages.damaged.code) this.failure ??= error;
+    this.failure ??= new EtpError(storeMessages.unwritable({ database: this.name, reason }), { cause: error });
   }
 }

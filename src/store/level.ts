@@ -1,43 +1,83 @@
 import { Level } from 'level';
+import type { Bytes } from '../adabas/bytes.js';
 import { EtpError } from '../messages/message.js';
-import { nucleusMessages } from '../messages/nucleus.js';
-import type { Batch, Entry, Page, Reader, Store } from './store.js';
+import { storeMessages } from '../messages/store.js';
+import { checkedValue, withChecksum } from './checksum.js';
+import { checkFiles } from './files/check.js';
+import { Damage } from './files/damage.js';
+import { readSeal, type Seal, writeSeal } from './files/seal.js';
+import { type Batch, type Entry, type Page, pages, type Reader, type Store } from './store.js';
 
 type LevelSnapshot = ReturnType<Level['snapshot']>;
+/** Under Node a Level is a ClassicLevel, which its type does not say. */
+type Compactable = Level & { compactRange(start: string, end: string): Promise<void> };
 
-const PAGE_BYTES = 1024 * 1024;
 const MEBIBYTE = 1024 * 1024;
+const PAGE_BYTES = MEBIBYTE;
+/** What a closing store may leave in its write-ahead log, for the next command to replay. */
+const MOST_BYTES_LEFT = MEBIBYTE;
+const NO_ROOM = /no space left|not enough space|quota exceeded|file too large/i;
 
 /** Gives undefined while another process has the folder open. `name` is for messages. */
 export async function openLevelStore(path: string, name: string): Promise<Store | undefined> {
-  // Byte strings go in as UTF-8, which keeps their order and spares a Buffer for each key and value.
-  const level = new Level(path, { writeBufferSize: 16 * MEBIBYTE, cacheSize: 8 * MEBIBYTE, maxFileSize: 8 * MEBIBYTE });
-  const unreadable = (error: unknown): EtpError =>
-    new EtpError(nucleusMessages.unreadable({ database: name, reason: reasonOf(error) }), { cause: error });
-  try {
-    await level.open();
-  } catch (error) {
-    if ((error as { cause?: { code?: string } }).cause?.code === 'LEVEL_LOCKED') return undefined;
-    throw unreadable(error);
+  let seal: Seal | undefined;
+  const failure = (error: unknown): EtpError => {
+    const reason = reasonOf(error);
+    const isDamage = error instanceof Damage || reason.startsWith('Corruption');
+    // Closing then reads every table, and leaves no seal on a damaged one.
+    if (isDamage && seal !== undefined) seal.tables = {};
+    const make = isDamage
+      ? storeMessages.damaged
+      : NO_ROOM.test(reason)
+        ? storeMessages.noRoom
+        : storeMessages.unreadable;
+    return new EtpError(make({ database: name, path, reason }), { cause: error });
+  };
+  const fail = (error: unknown): never => {
+    throw failure(error);
+  };
+  seal = await checkFiles(path, await readSeal(path)).catch(fail);
+  const opened = await openLevel(path).catch(fail);
+  if (opened === undefined) return undefined;
+  const level = opened;
+  let keyRoom = 0;
+  let writtenBytes = 0;
+  let closing: Promise<void> | undefined;
+
+  function get(key: Bytes, snapshot: LevelSnapshot | undefined): Bytes | undefined {
+    // getSync cuts a key short where its buffer ends within a character, so that buffer is made to grow first.
+    if (2 * key.length >= keyRoom) {
+      keyRoom = 4 * key.length + 1;
+      level.getSync('\0'.repeat(keyRoom));
+    }
+    const stored = snapshot === undefined ? level.getSync(key) : level.getSync(key, { snapshot });
+    return stored === undefined ? undefined : checkedValue(key, stored);
   }
 
   function reader(snapshot?: LevelSnapshot): Reader {
     return {
       get(key) {
         try {
-          return snapshot === undefined ? level.getSync(key) : level.getSync(key, { snapshot });
+          return get(key, snapshot);
         } catch (error) {
-          throw unreadable(error);
+          throw failure(error);
         }
       },
-      async read(page) {
-        try {
-          return await readPage(level, page, snapshot);
-        } catch (error) {
-          throw unreadable(error);
-        }
-      },
+      read: (page) => readPage(level, page, snapshot).catch(fail),
     };
+  }
+
+  async function close(): Promise<void> {
+    // No key lies in this range, so it only turns the write-ahead log into a table.
+    if (writtenBytes > MOST_BYTES_LEFT) await (level as Compactable).compactRange('\0', '\0');
+    await level.close();
+    // Whoever wrote tables checks them, so that the next command need not. Damage is for that one to report.
+    try {
+      const next = await checkFiles(path, seal);
+      if (next !== undefined) await writeSeal(path, next);
+    } catch {
+      if (seal !== undefined) await writeSeal(path, { ...seal, tables: {} });
+    }
   }
 
   return {
@@ -49,20 +89,65 @@ export async function openLevelStore(path: string, name: string): Promise<Store 
     batch(): Batch {
       const batch = level.batch();
       return {
-        put: (key, value) => void batch.put(key, value),
-        delete: (key) => void batch.del(key),
-        write: () => batch.write({ sync: true }),
+        put(key, value) {
+          writtenBytes += key.length + value.length;
+          batch.put(key, withChecksum(key, value));
+        },
+        delete(key) {
+          writtenBytes += key.length;
+          batch.del(key);
+        },
+        write: () =>
+          batch.write({ sync: true }).catch((error) => {
+            writtenBytes = Number.NEGATIVE_INFINITY;
+            // A compaction has met a damaged table.
+            throw reasonOf(error).startsWith('Corruption') ? failure(error) : error;
+          }),
         discard: () => batch.close(),
       };
     },
-    close: () => level.close(),
+    async check() {
+      seal = await checkFiles(path).catch(fail);
+      // Reading a value checks it. The bounds take in keys that damage has turned into something else.
+      for await (const _ of pages(reader(), { gte: '', lt: '\u{10ffff}' }, 10_000));
+    },
+    close: () => (closing ??= close()),
   };
 }
 
-async function readPage(level: Level, page: Page, snapshot: LevelSnapshot | undefined): Promise<Entry[]> {
-  const iterator = level.iterator({ ...page, snapshot, highWaterMarkBytes: PAGE_BYTES });
+/** An empty LevelDB, for the sake of its lock. Gives the way to free that, or nothing while another process has it. */
+export async function lockFolder(path: string): Promise<(() => Promise<void>) | undefined> {
+  const level = await openLevel(path).catch((error) => {
+    throw new EtpError(storeMessages.notLocked({ path, reason: reasonOf(error) }), { cause: error });
+  });
+  return level && (() => level.close());
+}
+
+async function openLevel(path: string): Promise<Level | undefined> {
+  // Byte strings go in as UTF-8, which keeps their order and spares a Buffer for each key and value.
+  const level = new Level(path, { writeBufferSize: 16 * MEBIBYTE, cacheSize: 8 * MEBIBYTE, maxFileSize: 8 * MEBIBYTE });
   try {
-    return await iterator.nextv(page.limit);
+    await level.open();
+    return level;
+  } catch (error) {
+    if ((error as { cause?: { code?: string } }).cause?.code === 'LEVEL_LOCKED') return undefined;
+    throw error;
+  }
+}
+
+async function readPage(level: Level, page: Page, snapshot: LevelSnapshot | undefined): Promise<Entry[]> {
+  const stop = new AbortController();
+  const iterator = level.iterator({ ...page, snapshot, highWaterMarkBytes: PAGE_BYTES, signal: stop.signal });
+  try {
+    const entries = await iterator.nextv(page.limit);
+    // An iterator skips a block that it cannot read, and tells of that only when it ends. The public methods do not
+    // ask one that was aborted.
+    stop.abort('enough');
+    await (iterator as typeof iterator & { _nextv(size: number): Promise<unknown> })._nextv(1).catch((error) => {
+      if (error.code !== 'LEVEL_ABORTED') throw error;
+    });
+    for (const entry of entries) entry[1] = checkedValue(entry[0], entry[1]);
+    return entries;
   } finally {
     await iterator.close();
   }

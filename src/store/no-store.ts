@@ -11,5 +11,6 @@ export const NO_STORE: Store = {
   ...nothing,
   snapshot: () => ({ ...nothing, close: done }),
   batch: () => ({ put: refuse, delete: () => undefined, write: done, discard: done }),
+  check: done,
   close: done,
 };

@@ -35,6 +35,8 @@ export interface Batch {
 export interface Store extends Reader {
   snapshot(): StoreSnapshot;
   batch(): Batch;
+  /** Reads all that is stored, whatever was checked before, and rejects if any of it is damaged. */
+  check(): Promise<void>;
   close(): Promise<void>;
 }
 
