@@ -12,7 +12,7 @@ import type { Transaction } from './transaction.js';
 import type { User } from './user.js';
 
 const FIRST_PAGE = 8;
-const LARGEST_PAGE = 2000;
+const LARGEST_PAGE = 1000;
 
 export const WHOLE_FILE: Range[] = [{ gte: '', lt: BEYOND }];
 
@@ -45,6 +45,7 @@ export class Cursor {
   private pageSize = FIRST_PAGE;
   /** The last stored position that has been read into a page. */
   private readThrough: Bytes | undefined;
+  private nextPage: Promise<Place[]> | undefined;
   private exhausted = false;
   private version: number;
   private transaction: Transaction;
@@ -75,7 +76,7 @@ export class Cursor {
     const own = this.transaction.files.get(file.fnr);
     let stored = this.page[this.at];
     if (own !== undefined) while (stored !== undefined && own.has(stored.isn)) stored = this.page[++this.at];
-    if (stored === undefined && !this.exhausted) return this.readPage(wanted);
+    if (stored === undefined && !this.exhausted) return this.turnPage(wanted);
     const position = own && this.nextOwn();
     if (position === undefined) return stored;
     if (stored !== undefined && stored.position < position !== reverse) return stored;
@@ -105,26 +106,33 @@ export class Cursor {
     return reverse ? rangesBelow(spans, position).reverse() : rangesFrom(spans, keyAfter(position));
   }
 
-  private async readPage(wanted: number): Promise<void> {
+  private async turnPage(wanted: number): Promise<void> {
+    const limit = Math.min(Math.max(this.pageSize, wanted), LARGEST_PAGE);
+    const longWalk = this.pageSize >= LARGEST_PAGE;
+    this.pageSize = limit * 2;
+    this.page = await (this.nextPage ?? this.readPage(limit));
+    this.at = 0;
+    this.exhausted = this.page.length === 0;
+    this.readThrough = this.page.at(-1)?.position;
+    // LevelDB reads the next page on its own thread while this one is in use. It may never be asked for.
+    this.nextPage = longWalk && !this.exhausted ? this.readPage(limit) : undefined;
+    this.nextPage?.catch(() => undefined);
+  }
+
+  /** Empty only at the end. */
+  private async readPage(limit: number): Promise<Place[]> {
     const { prefix, readThrough, unique } = this;
     const { reverse } = this.walk;
-    const limit = Math.min(Math.max(this.pageSize, wanted), LARGEST_PAGE);
-    this.pageSize = limit * 2;
-    this.at = 0;
     for (const { gte, lt } of this.spansBeyond(readThrough)) {
       // A unique entry's key ends before the ISN, so it lies below its own position.
       const seeksKey = unique && readThrough !== undefined && gte === keyAfter(readThrough);
       const from = seeksKey ? readThrough.slice(0, -NUMBER_BYTES) : gte;
       const entries = await this.reader.read({ gte: prefix + from, lt: prefix + lt, limit, reverse });
-      this.page = entries.map((entry) => this.placeOf(entry));
-      if (unique) this.page = this.page.filter(({ position }) => position >= gte && position < lt);
-      const last = this.page.at(-1);
-      if (last === undefined) continue;
-      this.readThrough = last.position;
-      return;
+      const places = entries.map((entry) => this.placeOf(entry));
+      const page = unique ? places.filter(({ position }) => position >= gte && position < lt) : places;
+      if (page.length > 0) return page;
     }
-    this.page = [];
-    this.exhausted = true;
+    return [];
   }
 
   private placeOf([key, value]: Entry): Place {

@@ -1,5 +1,6 @@
 import type { Caller } from '../adabas/buffers/caller.js';
 import { type CompiledFormat, compileFormat } from '../adabas/buffers/format.js';
+import type { Step } from '../adabas/buffers/steps.js';
 import type { Bytes } from '../adabas/bytes.js';
 import type { Layout } from '../adabas/layout.js';
 import { LIMITS, MEBIBYTE } from './limits.js';
@@ -7,7 +8,8 @@ import { Recent } from './recent.js';
 
 /** Counts for each entry beside its text, so that many short ones are bounded too. */
 const ENTRY_BYTES = 256;
-const POOL_BYTES = MEBIBYTE / 2;
+const STEP_BYTES = 512;
+const POOL_BYTES = 16 * MEBIBYTE;
 const VARIANTS_PER_TEXT = 16;
 
 /** The format buffers that a command ID or format ID stands for. */
@@ -26,6 +28,14 @@ export function newFormatIds(): FormatIds {
   );
 }
 
+/** A short text can name a large group many times, so the steps count. */
+function weightOf(steps: Step[]): number {
+  return steps.reduce(
+    (sum, step) => sum + (step.kind === 'occurrences' ? weightOf(step.steps) : STEP_BYTES),
+    ENTRY_BYTES,
+  );
+}
+
 function sameCaller(a: Caller, b: Caller): boolean {
   return (
     a.byteOrder === b.byteOrder &&
@@ -39,16 +49,21 @@ function sameCaller(a: Caller, b: Caller): boolean {
 /** Compiles each format buffer once for all users, whether or not they give it an ID. */
 export class FormatPool {
   readonly globalIds = newFormatIds();
-  private readonly byText = new Recent<Bytes, { text: Bytes; formats: CompiledFormat[] }>(
+  private readonly byText = new Recent<Bytes, { formats: CompiledFormat[]; weight: number }>(
     POOL_BYTES,
-    ({ text, formats }) => (text.length + ENTRY_BYTES) * formats.length,
+    ({ weight }) => weight,
   );
 
   compile(layout: Layout, text: Bytes, caller: Caller): CompiledFormat {
     const formats = this.byText.get(text)?.formats ?? [];
     for (const format of formats) if (format.layout === layout && sameCaller(format.caller, caller)) return format;
     const format = compileFormat(layout, text, caller);
-    this.byText.set(text, { text, formats: [format, ...formats.slice(0, VARIANTS_PER_TEXT - 1)] });
+    const kept = [format, ...formats.slice(0, VARIANTS_PER_TEXT - 1)];
+    const weight = kept.reduce(
+      (sum, { choices }) => sum + weightOf(choices.flatMap((choice) => choice.steps)),
+      text.length,
+    );
+    if (weight <= POOL_BYTES) this.byText.set(text, { formats: kept, weight });
     return format;
   }
 }

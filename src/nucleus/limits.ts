@@ -10,8 +10,11 @@ export const LIMITS = {
   /** In one search's result, and in all of a user's lists together. */
   isns: 16_000_000,
   sortBytes: 256 * MEBIBYTE,
+  searchBufferBytes: 65_535,
+  /** Of one record, in all of a call's record buffers together. */
+  recordBufferBytes: 64 * MEBIBYTE,
   /** A multifetch ends with the record that passes it. */
-  replyBytes: 16 * MEBIBYTE,
+  groupBytes: 16 * MEBIBYTE,
   /** Sequential reads that keep the page they have read ahead. */
   readAheads: 8,
   /** Of the texts that a user's format IDs stand for, and of those of all global format IDs. */

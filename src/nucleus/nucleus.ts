@@ -2,7 +2,6 @@ import { type Bytes, packItems, textToBytes, unpackItems } from '../adabas/bytes
 import type { Image } from '../adabas/image.js';
 import { layoutOf } from '../adabas/layout.js';
 import { type Clock, FIRST_STAMP, type Stamp, stampAfter } from '../adabas/stamp.js';
-import { EtpError } from '../messages/message.js';
 import { CommitQueue, type Writer } from '../store/commit-queue.js';
 import { recordKey, SPACE } from '../store/keys.js';
 import type { Store } from '../store/store.js';
@@ -49,7 +48,6 @@ export class Nucleus {
   private readonly closers = new Map<User, () => Promise<void>>();
   private connections = 0;
   private closed = false;
-  private purging: Promise<void> | undefined;
   private lastStamp: Stamp;
 
   private constructor(
@@ -79,18 +77,14 @@ export class Nucleus {
     }
     this.users.add(user);
     this.closers.set(user, close);
-    if (receipt !== undefined) {
-      this.purging ??= this.tidy(this.receipts.purge()).finally(() => {
-        this.purging = undefined;
-      });
-    }
+    if (receipt !== undefined) this.receipts.purgeIfDue();
     return user;
   }
 
   async removeUser(user: User, options: { keepReceipt: boolean }): Promise<void> {
     this.endSession(user);
     this.users.delete(user);
-    if (user.receipt !== undefined && !options.keepReceipt) await this.tidy(this.receipts.remove(user.receipt));
+    if (user.receipt !== undefined && !options.keepReceipt) await this.receipts.remove(user.receipt);
     this.closers.delete(user);
   }
 
@@ -181,17 +175,8 @@ export class Nucleus {
   /** Backs out every open transaction, and lets the commits that are under way land. */
   async close(): Promise<void> {
     this.closed = true;
-    await Promise.all([this.purging, ...[...this.closers.values()].map((close) => close())]);
+    await Promise.all([this.receipts.purging, ...[...this.closers.values()].map((close) => close())]);
     await this.queue.idle();
     await this.store.close();
-  }
-
-  /** A receipt that a failed store leaves behind does no harm, and every call reports that failure. */
-  private async tidy(work: Promise<void>): Promise<void> {
-    try {
-      await work;
-    } catch (error) {
-      if (!(error instanceof EtpError)) throw error;
-    }
   }
 }

@@ -1,5 +1,6 @@
 import { type Bytes, textToBytes } from '../adabas/bytes.js';
 import { type Clock, FIRST_STAMP, type Stamp, stampAt } from '../adabas/stamp.js';
+import { EtpError } from '../messages/message.js';
 import type { CommitQueue, Writer } from '../store/commit-queue.js';
 import { SPACE } from '../store/keys.js';
 import { pages, prefixRange, type Store } from '../store/store.js';
@@ -19,6 +20,8 @@ function keyOf(name: string): Bytes {
 
 /** Lets a client that lost its line learn whether its last ET landed. */
 export class Receipts {
+  /** Resolves when no purge is running. */
+  purging = Promise.resolve();
   private nextPurgeMs = 0;
 
   constructor(
@@ -42,15 +45,20 @@ export class Receipts {
 
   async remove(name: string): Promise<void> {
     const key = keyOf(name);
-    if (this.queue.latest(key) !== undefined) await this.queue.commit((writer) => writer.set(key, undefined));
+    await tidy(async () => {
+      if (this.queue.latest(key) !== undefined) await this.queue.commit((writer) => writer.set(key, undefined));
+    });
   }
 
   /** Removes what clients that never came back have left. It looks once a day at most. */
-  async purge(): Promise<void> {
+  purgeIfDue(): void {
     const nowMs = this.clock();
     if (nowMs < this.nextPurgeMs) return;
     this.nextPurgeMs = nowMs + DAY_MS;
-    const oldest = stampAt(nowMs - KEPT_MS);
+    this.purging = this.purging.then(() => tidy(() => this.purge(stampAt(nowMs - KEPT_MS))));
+  }
+
+  private async purge(oldest: Stamp): Promise<void> {
     for await (const entries of pages(this.store, prefixRange(SPACE.receipt))) {
       const old = entries.filter(([key, value]) => value < oldest && this.queue.latest(key) === value);
       if (old.length === 0) continue;
@@ -58,5 +66,14 @@ export class Receipts {
         for (const [key] of old) writer.set(key, undefined);
       });
     }
+  }
+}
+
+/** A receipt that a failed store leaves behind does no harm, and every call reports that failure. */
+async function tidy(work: () => Promise<void>): Promise<void> {
+  try {
+    await work();
+  } catch (error) {
+    if (!(error instanceof EtpError)) throw error;
   }
 }

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { EtpError } from '../../src/messages/message.js';
 import { FileLoad } from '../../src/nucleus/load.js';
-import { codeOf, isPending, openDatabase, PEOPLE, THREE, withPeople } from './database.js';
+import { codeOf, isPending, lowerLimit, openDatabase, PEOPLE, THREE, withPeople } from './database.js';
 
 describe('storing, updating and deleting', () => {
   test('others see changes only after ET, and they outlast a restart', async () => {
@@ -108,12 +108,15 @@ describe('storing, updating and deleting', () => {
     expect(await ann.read(1)).toBe(THREE[0]);
   });
 
-  test('a transaction that outgrows its memory is backed out', async () => {
-    const ann = (await openDatabase({ 1: '1,AA,0,A,LB,NB,NU,NV' })).user();
-    const record = `\x04\0\x80\0${'x'.repeat(0x80_0000)}`;
-    const codes = [];
-    for (let count = 0; count < 16; count++) codes.push(await ann.code('N1', { format: 'AA.', record }));
-    expect(codes).toEqual([...Array(15).fill('0'), '9/15']);
+  test('a transaction that outgrows its memory is backed out, and a record that is too long is refused', async () => {
+    const ann = (await openDatabase({ 1: '1,AA,0,A,LB,NB,NU,NV\n1,AB,0,A,LB,NB,NU,NV' })).user();
+    lowerLimit('transactionBytes', 100_000);
+    const store = (format: string, bytes: number) => ann.code('N1', { format, record: 'x'.repeat(bytes) });
+    expect([
+      await store('AA,9000000,AB,9000000.', 18e6),
+      await store('AA,30000.', 3e4),
+      await store('AA,30000.', 3e4),
+    ]).toEqual(['49', '0', '9/15']);
     expect(await ann.read(1, 'AAL.')).toBe('113');
   });
 

@@ -6,6 +6,7 @@ import type { Call, Reply } from '../../src/adabas/call.js';
 import { readDefinition } from '../../src/adabas/source/read.js';
 import { type ConnectOptions, connect } from '../../src/nucleus/connection.js';
 import { defineFile } from '../../src/nucleus/files.js';
+import { LIMITS } from '../../src/nucleus/limits.js';
 import { Nucleus } from '../../src/nucleus/nucleus.js';
 import type { CommitHook, CommittedTransaction } from '../../src/nucleus/transaction.js';
 import { openLevelStore } from '../../src/store/level.js';
@@ -180,6 +181,13 @@ export async function withPeople(...records: string[]) {
   await ann.store(...records);
   await ann.ok('ET');
   return { database, ann, bob: database.user() };
+}
+
+/** Lowers one of the nucleus's limits for this test. */
+export function lowerLimit(name: keyof typeof LIMITS, value: number) {
+  const usual = LIMITS[name];
+  Object.assign(LIMITS, { [name]: value });
+  onTestFinished(() => void Object.assign(LIMITS, { [name]: usual }));
 }
 
 export const THREE = ['K001ADAM  010', 'K002EVE   020', 'K003ADAM  030'];

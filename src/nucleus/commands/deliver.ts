@@ -1,6 +1,7 @@
 import type { Bytes } from '../../adabas/bytes.js';
 import { NATIVE, type Reply, ResponseError } from '../../adabas/call.js';
 import { encodeMultifetch, encodePrefetch, type Fetched } from '../../adabas/control/lists.js';
+import { type Copier, GroupBuffer } from '../group-buffer.js';
 import { LIMITS } from '../limits.js';
 import type { Request } from '../request.js';
 import { endBriefHolds, holdForRead } from './hold.js';
@@ -29,6 +30,8 @@ export interface Source {
   end(final: boolean): void;
   /** One record buffer for each pair. */
   render(found: Found, rooms?: (number | undefined)[]): Bytes[];
+  /** Does the work of `render` faster, for a call with one pair. */
+  copy?: Copier;
   /** The file whose records are to be held. */
   holdIn?: number;
 }
@@ -40,17 +43,50 @@ export function isMultifetch(request: Request): boolean {
 /** Reads the next record or, under options M, O and P, as many as the caller has room for. */
 export function deliver(request: Request, source: Source): Reply | Promise<Reply> {
   endBriefHolds(request);
-  return new Delivery(request, source).run();
+  return isMultifetch(request) ? new Group(request, source).run() : deliverOne(request, source);
 }
 
-class Delivery {
-  private readonly option: string;
-  private readonly rooms: (number | undefined)[];
+function roomsOf({ call }: Request): (number | undefined)[] | undefined {
+  return call.buffers?.map((pair) => pair.recordSize);
+}
+
+function deliverOne(request: Request, source: Source): Reply | Promise<Reply> {
+  const found = source.peek(1);
+  if (found instanceof Promise) return found.then(() => deliverOne(request, source));
+  if (found === undefined) {
+    source.end(true);
+    return { response: 3 };
+  }
+  const reply = replyFor(found, takeFirst(request, source, found));
+  if (found.lowestIsn !== undefined) reply.isnLowerLimit = found.lowestIsn;
+  return reply;
+}
+
+/** The first record's faults are the call's own, and only for it does the call wait. */
+function takeFirst(request: Request, source: Source, found: Found): Bytes[] {
+  if (source.holdIn !== undefined) holdForRead(request, source.holdIn, found.isn, { wait: true });
+  const records = source.render(found, roomsOf(request));
+  source.pass();
+  return records;
+}
+
+export function replyFor({ isn, content, quantity }: Found, records: Bytes[]): Reply {
+  let decompressedLength = 0;
+  for (const record of records) decompressedLength += record.length;
+  if (quantity !== undefined) return { response: 0, isn, records, isnQuantity: quantity, decompressedLength };
+  return { response: 0, isn, records, compressedLength: content.length, decompressedLength };
+}
+
+/** The records of one multifetch or prefetch. */
+class Group {
+  private readonly prefetch: boolean;
   private readonly most: number;
-  private readonly given: { found: Found; records: Bytes[] }[] = [];
-  /** What is left of each record buffer or, for a prefetch, of the ISN buffer. */
-  private left: number[];
-  private bytes = 0;
+  /** For a prefetch, the size of the ISN buffer. */
+  private readonly size: number | undefined;
+  private readonly rooms: (number | undefined)[];
+  private readonly given: Found[] = [];
+  /** One for each pair. */
+  private buffers: GroupBuffer[] = [];
   /** What ended the group early. */
   private last: Fetched | undefined;
 
@@ -59,18 +95,14 @@ class Delivery {
     private readonly source: Source,
   ) {
     const { buffers = [], isnRoom, isnLowerLimit } = request.call;
-    const isnBytes = isnRoom === undefined ? undefined : isnRoom * 4;
-    const size = buffers[0]?.multifetchSize ?? isnBytes;
-    this.option = isMultifetch(request) ? request.option(1) : ' ';
-    this.rooms = buffers.map((pair) => pair.recordSize);
-    this.left = this.rooms.map((room) => room ?? Number.POSITIVE_INFINITY);
-    if (this.option === ' ') this.most = 1;
-    else if (this.option === 'P') {
+    this.prefetch = request.option(1) === 'P';
+    this.size = buffers[0]?.multifetchSize ?? (isnRoom === undefined ? undefined : isnRoom * 4);
+    this.rooms = roomsOf(request) ?? [];
+    if (this.prefetch) {
       if (buffers.length > 1) throw new ResponseError(22, { subcode: 51 });
-      this.left = [(size ?? 0) - PREFETCH_END_BYTES];
-      this.most = 1 + Math.max(0, Math.floor((size ?? 0) / ELEMENT_BYTES));
+      this.most = 1 + Math.floor((this.size ?? 0) / ELEMENT_BYTES);
     } else {
-      const sizes = [size, ...buffers.map((pair) => pair.multifetchSize)].filter((one) => one !== undefined);
+      const sizes = [this.size, ...buffers.map((pair) => pair.multifetchSize)].filter((one) => one !== undefined);
       const room = Math.floor((Math.min(...sizes) - COUNT_BYTES) / ELEMENT_BYTES);
       if (room < 1) throw new ResponseError(53, { subcode: 2, buffer: 'M' });
       this.most = Math.min(room, isnLowerLimit || (sizes.length > 0 ? room : DEFAULT_GROUP));
@@ -78,93 +110,94 @@ class Delivery {
   }
 
   run(): Reply | Promise<Reply> {
-    const { source, given } = this;
-    while (given.length < this.most && this.bytes < LIMITS.replyBytes) {
+    const { request, source, given } = this;
+    while (given.length < this.most && this.bytes() < LIMITS.groupBytes) {
       const found = source.peek(this.most - given.length);
       if (found instanceof Promise) return found.then(() => this.run());
       if (found === undefined) {
         source.end(given.length === 0);
-        if (given.length === 0) return { response: 3 };
-        if (this.hasRoomForElement()) this.last = { response: 3, isn: 0, record: '' };
+        this.endWith({ response: 3, isn: 0, record: '' });
         break;
       }
-      const records = given.length === 0 ? this.first(found) : this.further(found);
-      if (records === undefined) break;
-      source.pass();
-      given.push({ found, records });
-      this.bytes += ELEMENT_BYTES;
-      for (const record of records) this.bytes += record.length;
+      if (given.length === 0) this.buffers = takeFirst(request, source, found).map((record) => new GroupBuffer(record));
+      else if (this.addFurther(found)) source.pass();
+      else break;
+      given.push(found);
     }
     return this.reply();
   }
 
-  private first(found: Found): Bytes[] {
-    const { request, source } = this;
-    if (source.holdIn !== undefined) holdForRead(request, source.holdIn, found.isn, { wait: true });
-    const records = source.render(found, this.rooms);
-    if (this.option !== 'P') this.take(records);
-    return records;
-  }
-
-  /** Undefined where the group ends before this record, which the next call then starts with. */
-  private further(found: Found): Bytes[] | undefined {
-    const { request, source } = this;
+  /** False where the group ends before this record, which the next call then starts with. */
+  private addFurther(found: Found): boolean {
+    const { request, source, buffers } = this;
     try {
-      const records = source.render(found, this.option === 'P' ? this.rooms : undefined);
-      const header = this.option === 'P' ? ELEMENT_BYTES : 0;
-      if (records.some((record, index) => header + record.length > (this.left[index] ?? 0))) return undefined;
-      if (source.holdIn !== undefined && !holdForRead(request, source.holdIn, found.isn, { wait: false })) {
-        if (request.returnsIfHeld()) throw new ResponseError(145, { subcode: 2 });
-        return undefined;
+      const only = buffers[0];
+      if (this.prefetch || only === undefined || !source.copy?.(found.content, only)) {
+        const records = source.render(found, this.prefetch ? this.rooms : undefined);
+        for (const [index, buffer] of buffers.entries()) buffer.add(records[index] ?? '');
       }
-      this.take(records, header);
-      return records;
+      if (!this.fits()) return false;
+      if (source.holdIn === undefined || holdForRead(request, source.holdIn, found.isn, { wait: false })) return true;
+      if (request.returnsIfHeld()) throw new ResponseError(145, { subcode: 2 });
     } catch (error) {
       if (!(error instanceof ResponseError)) throw error;
-      const { response, subcode } = error.reply;
-      if (this.hasRoomForElement()) this.last = { response, subcode, isn: found.isn, record: '' };
-      return undefined;
+      this.endWith({ response: error.reply.response, subcode: error.reply.subcode, isn: found.isn, record: '' });
     }
+    return false;
   }
 
-  private take(records: Bytes[], header = 0): void {
-    for (let index = 0; index < records.length; index++) {
-      this.left[index] = (this.left[index] ?? 0) - header - (records[index]?.length ?? 0);
-    }
+  private bytes(): number {
+    let bytes = this.given.length * ELEMENT_BYTES;
+    for (const buffer of this.buffers) bytes += buffer.length;
+    return bytes;
   }
 
-  private hasRoomForElement(): boolean {
-    return this.option !== 'P' || (this.left[0] ?? 0) >= ELEMENT_BYTES;
+  /** Whether there is room for the record that was added last. */
+  private fits(): boolean {
+    const { buffers, rooms } = this;
+    if (this.prefetch) return this.prefetchFits(this.given.length + 1);
+    for (let index = 0; index < buffers.length; index++) {
+      if ((buffers[index]?.length ?? 0) > (rooms[index] ?? Number.POSITIVE_INFINITY)) return false;
+    }
+    return true;
+  }
+
+  /** Whether the ISN buffer holds so many records but the first, and a header for each but the first. */
+  private prefetchFits(records: number, headers = records): boolean {
+    const [buffer] = this.buffers;
+    const bytes = buffer === undefined ? 0 : buffer.lengthOf(records) - buffer.lengthOf(1);
+    return bytes + (headers - 1) * ELEMENT_BYTES + PREFETCH_END_BYTES <= (this.size ?? 0);
+  }
+
+  private endWith(element: Fetched): void {
+    if (!this.prefetch || this.prefetchFits(this.given.length, this.given.length + 1)) this.last = element;
   }
 
   private reply(): Reply {
-    const { given, option, last } = this;
+    const { given, last, buffers } = this;
     const { architecture = NATIVE } = this.request.call;
-    const main = option === 'P' ? given[0] : given.at(-1);
-    if (main === undefined) throw new Error('A read gave neither a record nor a response');
-    const { found, records } = main;
-    const reply: Reply = { response: 0, isn: found.isn, records };
-    if (found.quantity === undefined) reply.compressedLength = found.content.length;
-    else reply.isnQuantity = found.quantity;
-    const elements = (index: number): Fetched[] => {
+    const main = this.prefetch ? given[0] : given.at(-1);
+    if (main === undefined) return { response: 3 };
+    const records = buffers.map((buffer) => buffer.finish(given.length));
+    const elements = (buffer: GroupBuffer | undefined, bytes: Bytes = ''): Fetched[] => {
       const all = given.map(
-        ({ found: { isn, quantity }, records }): Fetched => ({
+        ({ isn, quantity }, index): Fetched => ({
           response: 0,
           isn,
           quantity,
-          record: records[index] ?? '',
+          record: bytes.slice(buffer?.lengthOf(index), buffer?.lengthOf(index + 1)),
         }),
       );
-      return last === undefined ? all : [...all, last];
+      if (last !== undefined) all.push(last);
+      return all;
     };
-    if (option === 'P') reply.multifetch = [encodePrefetch(elements(0).slice(1), architecture)];
-    else if (option !== ' ') {
-      reply.records = records.map((_, index) => given.map((one) => one.records[index]).join(''));
-      reply.multifetch = (records.length > 0 ? records : ['']).map((_, index) =>
-        encodeMultifetch(elements(index), architecture),
-      );
-    } else if (found.lowestIsn !== undefined) reply.isnLowerLimit = found.lowestIsn;
-    reply.decompressedLength = (reply.records ?? []).reduce((sum, record) => sum + record.length, 0);
-    return reply;
+    if (this.prefetch) {
+      const [first, ...rest] = elements(buffers[0], records[0]);
+      return { ...replyFor(main, [first?.record ?? '']), multifetch: [encodePrefetch(rest, architecture)] };
+    }
+    const multifetch = Array.from({ length: Math.max(1, buffers.length) }, (_, index) =>
+      encodeMultifetch(elements(buffers[index], records[index]), architecture),
+    );
+    return { ...replyFor(main, records), multifetch };
   }
 }

@@ -92,8 +92,10 @@ function planHolds(request: Request): HoldPlan {
   const { nucleus, user, call } = request;
   const option = request.option(1);
   const released = request.hasOption('H') || request.option(3) === 'H' ? 'shared' : undefined;
-  if (option !== 'M' && option !== 'P') return { keep: released && (() => released), reply: { response: 0 } };
-  const [count = 0, ...numbers] = call.isns ?? [];
+  // Without an ISN buffer the option is one that an earlier read has left in the control block.
+  if (!'MP'.includes(option) || !call.isns?.length)
+    return { keep: released && (() => released), reply: { response: 0 } };
+  const [count = 0, ...numbers] = call.isns;
   if (numbers.length < count * 2) throw new ResponseError(53, { subcode: 2, buffer: 'I' });
   const listed = new Set<string>();
   let reply: Reply = { response: 0 };

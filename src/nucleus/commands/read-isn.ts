@@ -8,7 +8,7 @@ import type { DataFile } from '../catalog.js';
 import { WHOLE_FILE } from '../cursor.js';
 import type { Request } from '../request.js';
 import { existingImage, nextUnusedIsn } from './change.js';
-import { deliver, isMultifetch } from './deliver.js';
+import { deliver, isMultifetch, replyFor } from './deliver.js';
 import { holdForRead, isnOf } from './hold.js';
 import { cursorFor, cursorRecords, fileToRead, isHolding, recordBuffers, recordOutput } from './sources.js';
 
@@ -30,10 +30,7 @@ export function readOne(request: Request, file: DataFile, isn: number, image: Im
   const { formats } = formatsOf(request, file);
   if (isHolding(request)) holdForRead(request, file.fnr, isn, { wait: true });
   const rooms = request.call.buffers?.map((pair) => pair.recordSize);
-  const records = recordBuffers(formats, image, rooms, lobOffset);
-  let decompressedLength = 0;
-  for (const record of records) decompressedLength += record.length;
-  return { response: 0, isn, records, compressedLength: image.length, decompressedLength };
+  return replyFor({ isn, content: image }, recordBuffers(formats, image, rooms, lobOffset));
 }
 
 /** Option I reads this ISN or the next higher, K the same up to the ISN quantity, and J this or the next lower. */

@@ -12,7 +12,7 @@ import { isByOccurrence, isPhonetic } from '../descriptors.js';
 import type { Request } from '../request.js';
 import { spanOf, valueKey } from '../search/spans.js';
 import { readSequence, runningSequence } from './sequences.js';
-import { fileToRead } from './sources.js';
+import { fileToRead, searchBuffersOf } from './sources.js';
 
 /** Goes behind the name in Additions 1. A caller that blanks it asks for a new start. */
 const MARKER = '>>>>>>';
@@ -30,10 +30,9 @@ export function readLogical(request: Request): Reply | Promise<Reply> {
   const fromValue = 'AVD'.includes(option);
   if (running !== undefined && !goesOn && !fromValue) throw new ResponseError(29);
   if (continued !== undefined) turn(request, continued);
-  const range = continued === undefined && fromValue ? readRangeOf(request, file) : undefined;
-  if (range !== undefined && range.element !== descriptor)
-    throw new ResponseError(61, { buffer: 'S', field: range.element.name });
-  const sequence = continued ?? newSequence(request, 'logical', descriptor, range);
+  const sequence =
+    continued ??
+    newSequence(request, 'logical', descriptor, fromValue ? rangeOn(request, file, descriptor) : undefined);
   const mark = (reply: Reply): Reply => {
     if (reply.response === 0) reply.additions1 = descriptor.name + MARKER;
     return reply;
@@ -42,14 +41,26 @@ export function readLogical(request: Request): Reply | Promise<Reply> {
   return reply instanceof Promise ? reply.then(mark) : mark(reply);
 }
 
+function rangeOn(request: Request, file: DataFile, descriptor: Field | Derived): ValueSearch | undefined {
+  let range: ValueSearch | undefined;
+  try {
+    range = readRangeOf(request, file);
+  } catch (error) {
+    // Response 57 is L9's alone.
+    if (error instanceof ResponseError && error.reply.response === 57) error.reply.response = 61;
+    throw error;
+  }
+  if (range === undefined || range.element === descriptor) return range;
+  throw new ResponseError(61, { buffer: 'S', field: range.element.name });
+}
+
 /** One that has an order to read in. */
 export function descriptorNamed(file: DataFile, name: string | undefined): Field | Derived | undefined {
   return layoutOf(file.fdt).descriptors.find((descriptor) => descriptor.name === name && !isPhonetic(descriptor));
 }
 
 export function readRangeOf(request: Request, file: DataFile): ValueSearch | undefined {
-  const { search = '', value = '' } = request.call;
-  return parseReadRange(layoutOf(file.fdt), { search, value, caller: request.caller }, request.option(2) === 'D');
+  return parseReadRange(layoutOf(file.fdt), searchBuffersOf(request), request.option(2) === 'D');
 }
 
 /** Options A and D may change the direction at any call. */

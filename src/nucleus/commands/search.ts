@@ -14,11 +14,11 @@ import { type SortOrder, sortDescriptors, sortIsns } from '../search/sort.js';
 import { valueKey } from '../search/spans.js';
 import { View } from '../search/view.js';
 import { continueList, presentList, readsFirst, storedIsns } from './isn-lists.js';
-import { checkSameFile, fileToRead, isHolding } from './sources.js';
+import { checkSameFile, fileToRead, isHolding, searchBuffersOf } from './sources.js';
 
 /** S1, S2 and S4 */
 export function search(request: Request): Reply | Promise<Reply> {
-  const { call, caller } = request;
+  const { call } = request;
   const file = fileToRead(request);
   const followUp = continueList(request, file);
   if (followUp !== undefined) return followUp;
@@ -33,8 +33,7 @@ export function search(request: Request): Reply | Promise<Reply> {
     files.set(fnr, searched);
     return searched;
   };
-  const buffers = { search: call.search ?? '', value: call.value ?? '', caller };
-  const query = parseSearch(file.fnr, (fnr) => layoutOf(fileOf(fnr).file.fdt), buffers);
+  const query = parseSearch(file.fnr, (fnr) => layoutOf(fileOf(fnr).file.fdt), searchBuffersOf(request));
   for (const { fnr, search } of query.files) {
     if (fnr !== file.fnr && query.couplings.length === 0) {
       throw new ResponseError(61, {

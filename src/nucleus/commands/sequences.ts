@@ -39,9 +39,8 @@ export function sequenceKeeping(
     end(final) {
       sequence.ended = true;
       readAheads.delete(sequence);
-      if (!final) return;
-      commandIds.sequences.delete(id);
       commandIds.formats.delete(id);
+      if (final) commandIds.sequences.delete(id);
     },
   };
 }

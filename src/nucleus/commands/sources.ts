@@ -5,15 +5,18 @@ import type { Bytes } from '../../adabas/bytes.js';
 import { ResponseError } from '../../adabas/call.js';
 import type { Image } from '../../adabas/image.js';
 import { layoutOf } from '../../adabas/layout.js';
+import type { SearchBuffers } from '../../adabas/search/parse.js';
 import { NUMBER_BYTES } from '../../store/keys.js';
 import { formatsOf } from '../call-formats.js';
 import type { DataFile } from '../catalog.js';
 import type { Sequence } from '../command-ids.js';
 import { Cursor, type Place, type Walk } from '../cursor.js';
 import { indexKeys } from '../descriptors.js';
+import { copierOf } from '../group-buffer.js';
+import { LIMITS } from '../limits.js';
 import type { Request } from '../request.js';
 import { occurrenceAt } from '../search/spans.js';
-import type { Source } from './deliver.js';
+import { isMultifetch, type Source } from './deliver.js';
 
 const HOLDING = new Set(['L4', 'L5', 'L6', 'S4']);
 
@@ -26,6 +29,12 @@ export function fileToRead(request: Request): DataFile {
   return request.file(isHolding(request) ? 'hold' : 'read');
 }
 
+export function searchBuffersOf({ call, caller }: Request): SearchBuffers {
+  const { search = '', value = '' } = call;
+  if (search.length > LIMITS.searchBufferBytes) throw new ResponseError(146, { subcode: 3, buffer: 'S' });
+  return { search, value, caller };
+}
+
 /** What the formats give for a record. `rooms` has the size of each buffer, where that is limited. */
 export function recordBuffers(
   formats: CompiledFormat[],
@@ -33,14 +42,20 @@ export function recordBuffers(
   rooms?: (number | undefined)[],
   lobOffset?: number,
 ): Bytes[] {
-  return formats.map((format, index) => inPair(index, () => readImage(format, image, rooms?.[index], lobOffset)));
+  let left: number = LIMITS.recordBufferBytes;
+  return formats.map((format, index) => {
+    const record = inPair(index, () => readImage(format, image, Math.min(rooms?.[index] ?? left, left), lobOffset));
+    left -= record.length;
+    return record;
+  });
 }
 
 /** The part of a source that gives records through the call's format buffers. */
-export function recordOutput(request: Request, file: DataFile): Pick<Source, 'render' | 'holdIn'> {
+export function recordOutput(request: Request, file: DataFile): Pick<Source, 'render' | 'copy' | 'holdIn'> {
   const { formats } = formatsOf(request, file);
   return {
     render: (found, rooms) => recordBuffers(formats, found.content, rooms),
+    copy: isMultifetch(request) && formats.length === 1 ? copierOf(formats[0] as CompiledFormat) : undefined,
     holdIn: isHolding(request) ? file.fnr : undefined,
   };
 }
