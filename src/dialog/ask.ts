@@ -122,8 +122,7 @@ function withTerminalCommand(answer: Answer): Answer {
   for (const [name, text] of Object.entries(answer.changes)) {
     const number = /^[_\s]*%K(\d\d?)(?!\d)/i.exec(text)?.[1];
     if (number === undefined && !(name === COMMAND_FIELD && text.trim().startsWith('%'))) continue;
-    if (name === COMMAND_FIELD) changes[name] = '';
-    else delete changes[name];
+    delete changes[name];
     if (number !== undefined) pressed ??= Number(number) === 0 ? 'ENTER' : `PF${Number(number)}`;
     else pressed ??= /^\s*%<TECH/i.test(text) ? 'PF9' : 'CLEAR';
   }

@@ -36,7 +36,7 @@ function checkFrame({ fields, cursor }: Frame) {
     const fault =
       (row < 1 || row > ROWS || column < 1 || column + text.length - 1 > COLUMNS ? 'is off the screen' : '') ||
       (start < end + (input || endsInput ? 1 : 0) ? 'overlaps' : '') ||
-      (/[\p{C}\p{Mn}\u2e80-\ud7ff]/u.test(text) ? 'is not plain text' : '');
+      (/[\p{C}\p{Mn}\p{Script=Han}\p{Emoji_Presentation}]/u.test(text) ? 'is not plain text' : '');
     if (fault) throw new Error(`The field "${text}" at ${row}, ${column} ${fault}`);
     [end, endsInput] = [start + text.length, input !== undefined];
   }

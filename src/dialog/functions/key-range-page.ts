@@ -18,11 +18,13 @@ function typedLength({ format }: DistributionKey): number {
 export class KeyRangePage {
   readonly form: Form;
   readonly key: DistributionKey;
+  readonly #conversation: Conversation;
 
-  constructor(title: string, key: DistributionKey, ranges: KeyRange[]) {
+  constructor(conversation: Conversation, title: string, key: DistributionKey, ranges: KeyRange[]) {
+    this.#conversation = conversation;
     this.key = key;
     this.form = new Form(keyRanges(title, typedLength(key)), { format: key.format });
-    this.show(ranges);
+    this.#show(ranges);
   }
 
   /** One for each line, so that a refusal can name its line. */
@@ -30,27 +32,28 @@ export class KeyRangePage {
     return LINES.map((line) => ({ start: this.form.text(`start${line}`), end: this.form.text(`end${line}`) }));
   }
 
-  /** A value that is longer than its field can only be changed in the extended editing window. */
-  show(ranges: KeyRange[]): void {
+  /** A value that is longer than its field can only be changed in the extended editing window, or by a deck. */
+  #show(ranges: KeyRange[]): void {
     for (const line of LINES) {
       const { start = '', end = '' } = ranges[line] ?? {};
       this.form.set({ [`start${line}`]: start || end, [`end${line}`]: end || start });
     }
+    if (this.#conversation.isBatch) return;
     const { slots } = this.form.map;
     this.form.protect(slots.filter(({ name, width }) => this.form.text(name).length > width).map(({ name }) => name));
   }
 
   /** Opens the window for each marked line, and copies lone values to the other column. */
-  async settle(conversation: Conversation): Promise<void> {
+  async settle(): Promise<void> {
     for (const line of LINES) {
       if (!(`extend${line}` in this.form.map.fields) || this.form.text(`extend${line}`) === '') continue;
       this.form.set({ [`extend${line}`]: '' });
-      await this.#editExtended(conversation, line);
+      await this.#editExtended(line);
     }
-    this.show(this.ranges);
+    this.#show(this.ranges);
   }
 
-  async #editExtended(conversation: Conversation, line: number): Promise<void> {
+  async #editExtended(line: number): Promise<void> {
     const window = new Form(extendedEditing(typedLength(this.key)));
     const slotsOf = (end: string) => window.map.slots.filter(({ name }) => name.startsWith(end));
     for (const end of ENDS) {
@@ -60,7 +63,7 @@ export class KeyRangePage {
         rest = rest.slice(width);
       }
     }
-    const { action } = await ask(conversation, window);
+    const { action } = await ask(this.#conversation, window);
     if (action === 'CANCEL' || !window.changed) return;
     for (const end of ENDS) {
       const pieces = slotsOf(end).map(({ name, width }) => window.text(name).padEnd(width));

@@ -72,7 +72,7 @@ class ReplicatePages implements Panel {
 
   /** Starts over on the first page, with these ranges behind it. */
   load(master: MasterDefinition | undefined, ranges: KeyRange[]): void {
-    this.#second = master?.key && new KeyRangePage(this.#first.map.title, master.key, ranges);
+    this.#second = master?.key && new KeyRangePage(this.#conversation, this.#first.map.title, master.key, ranges);
     this.#onSecond = false;
   }
 
@@ -142,7 +142,7 @@ class ReplicatePages implements Panel {
       }
       this.load(master, ranges);
     }
-    await this.#second?.settle(conversation);
+    await this.#second?.settle();
     return master;
   }
 }

@@ -38,12 +38,8 @@ export const displayError: Handler = (conversation, parameters) => {
     panel: form,
     async perform(choosing) {
       const { printer, ...buffers } = form.values();
-      const selection = await chooseMany(
-        conversation,
-        replicates(conversation.site),
-        criteriaIn(form, 'dbid', 'fnr'),
-        choosing,
-      );
+      const criteria = criteriaIn(form, 'dbid', 'fnr');
+      const selection = await chooseMany(conversation, replicates(conversation.site), criteria, choosing, 'one');
       const paragraphs = eachOf(selection, (item) => errorLines(item, buffers));
       await report(conversation, { title: form.map.title, printer }, paragraphs);
     },

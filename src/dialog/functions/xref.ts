@@ -2,7 +2,7 @@ import * as screens from '../../../screens/tasks.js';
 import { formatFileId } from '../../adabas/file-id.js';
 import { type LogStatus, logStatuses, type MasterStatus, type ReplicateStatus } from '../../etp/status.js';
 import { inputMessages } from '../../messages/dialog.js';
-import { type Message, messageLines } from '../../messages/message.js';
+import { located, type Message, messageLines } from '../../messages/message.js';
 import type { Handler } from '../command.js';
 import { chooseMany, criteriaIn, formWith } from '../lists/choose.js';
 import { logs } from '../lists/logs.js';
@@ -44,11 +44,14 @@ function logLines({ log, problem, last, transactions, masters }: LogStatus, leve
     'Last transaction in the log': level >= 2 && !problem ? timeOrNone(last) : undefined,
     'Transactions in the log': level >= 3 ? transactions : undefined,
   };
+  const problems = masters
+    .flatMap(({ replicates }) => replicates)
+    .flatMap((status) => (status.problem && status.problem !== problem ? [placed(status.problem, status)] : []));
   return [
     `Log file ${formatFileId(log)}`,
     ...labelled(facts, 2),
     ...replicateTable(masters, level),
-    ...problemLines([problem, ...masters.flatMap(({ replicates }) => replicates.map((one) => one.problem))]),
+    ...(problem ? [problem, ...problems] : problems).flatMap(messageLines).map((line) => `  ${line}`),
   ];
 }
 
@@ -71,7 +74,7 @@ function stateOf({ state, pending }: ReplicateStatus): string {
   return pending ? 'behind' : 'up to date';
 }
 
-function problemLines(problems: (Message | undefined)[]): string[] {
-  const distinct = new Map(problems.filter((one) => one !== undefined).map((one) => [one.text, one]));
-  return [...distinct.values()].flatMap(messageLines).map((line) => `  ${line}`);
+function placed(problem: Message, { replicate }: ReplicateStatus): Message {
+  const name = formatFileId(replicate);
+  return problem.text.split(/[ ,.:]/).includes(name) ? problem : located(`Replicate ${name}`, problem);
 }

@@ -1,5 +1,6 @@
 import type { FileId } from '../../adabas/file-id.js';
 import { DefinitionError } from '../../etp/definition-error.js';
+import { inputMessages } from '../../messages/dialog.js';
 import type { Parameters } from '../command.js';
 import type { Conversation } from '../conversation.js';
 import type { Choosing } from '../function-screen.js';
@@ -7,7 +8,7 @@ import type { Field, Fields } from '../model/fields.js';
 import { Form, InputError, type Texts } from '../model/form.js';
 import type { ScreenMap } from '../model/map.js';
 import type { Pattern } from '../model/patterns.js';
-import { type RangeEnd, type Selection, selectionOf, selectMany, selectOne } from '../windows/selection.js';
+import { type Marks, type RangeEnd, type Selection, selectionOf, selectMany, selectOne } from '../windows/selection.js';
 import type { List } from '../windows/selection-panel.js';
 
 export interface FileList<Item, Of extends Fields> extends List<Item, Of> {
@@ -36,7 +37,7 @@ export function criteriaIn<Of extends Fields>(
   const [dbids, fnrs] = [form.value(dbid) as Pattern<number>, form.value(fnr) as Pattern<number>];
   return {
     file: dbids.wild || fnrs.wild ? undefined : { dbid: dbids.from, fnr: fnrs.from },
-    texts: { dbid: form.text(dbid) || '*', fnr: form.text(fnr) || '*' },
+    texts: { dbid: form.text(dbid), fnr: form.text(fnr) },
     field: dbid,
     fill: (file) => form.set({ [dbid]: file.dbid, [fnr]: file.fnr } as Texts<Of>),
   };
@@ -62,9 +63,14 @@ export async function chooseMany<Item, Of extends Fields>(
   list: FileList<Item, Of>,
   criteria: FileCriteria,
   choosing: Choosing,
+  marks?: Marks,
 ): Promise<Selection<Item>> {
   if (criteria.file) return selectionOf([await find(list, criteria.file, criteria.field)]);
-  return selectMany(conversation, narrowed(list, criteria), choosing);
+  // On an empty screen, PROCESS is more likely a slip than a wish to delete everything.
+  if (choosing === 'process' && criteria.texts.dbid === '') {
+    throw new InputError(inputMessages.missing({ label: 'The DBID', expects: '* to process all' }), criteria.field);
+  }
+  return selectMany(conversation, narrowed(list, criteria), choosing, marks);
 }
 
 /** What is chosen in the window replaces the wildcards on the screen. */
@@ -82,7 +88,7 @@ export async function chooseOne<Item extends { file: FileId }, Of extends Fields
 }
 
 function narrowed<Item, Of extends Fields>(list: List<Item, Of>, { texts }: FileCriteria): List<Item, Of> {
-  return { ...list, criteria: texts as Texts<Of> };
+  return { ...list, criteria: { dbid: texts.dbid || '*', fnr: texts.fnr || '*' } as Texts<Of> };
 }
 
 async function find<Item, Of extends Fields>(list: FileList<Item, Of>, file: FileId, field: string): Promise<Item> {

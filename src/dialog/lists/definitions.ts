@@ -24,8 +24,6 @@ export interface ReplicateItem {
   state: ReplicateState;
 }
 
-const SKIPPED_AT_ONCE = 200;
-
 export function masters(site: Site): FileList<MasterDefinition, typeof masterList.fields> {
   return {
     map: masterList,
@@ -94,17 +92,22 @@ async function scan<Item extends { file: FileId }>(
   { dbid, fnr, passes }: { dbid: Pattern<number>; fnr: Pattern<number>; passes(item: Item): boolean },
   { after, reverse, limit }: Page<Item>,
 ): Promise<Item[]> {
-  const first = { dbid: dbid.from, fnr: fnr.from };
-  const last = { dbid: dbid.through, fnr: fnr.through };
+  const step = reverse ? -1 : 1;
+  const [near, far] = reverse ? (['through', 'from'] as const) : (['from', 'through'] as const);
+  const isPast = (value: number, end: number): boolean => (value - end) * step > 0;
+  /** The next file that could match. It skips file numbers outside the range without reading them. */
+  const following = (file: FileId): FileId => {
+    if (isPast(file.fnr + step, fnr[far])) return { dbid: file.dbid + step, fnr: fnr[near] };
+    return { dbid: file.dbid, fnr: isPast(fnr[near], file.fnr) ? fnr[near] : file.fnr + step };
+  };
   const found: Item[] = [];
-  let previous = after?.file;
-  for (let wanted = limit + 1; found.length < limit; wanted = SKIPPED_AT_ONCE) {
-    const chunk = await read({ from: previous ?? (reverse ? last : first), reverse, limit: wanted });
-    const fresh = chunk.filter(({ file }) => previous === undefined || fileKey(file) !== fileKey(previous));
-    found.push(...fresh.filter((item) => matches(dbid, item.file.dbid) && matches(fnr, item.file.fnr) && passes(item)));
-    previous = chunk.at(-1)?.file;
-    if (chunk.length < wanted || previous === undefined) break;
-    if (reverse ? fileKey(previous) <= fileKey(first) : fileKey(previous) >= fileKey(last)) break;
+  let from = after ? following(after.file) : { dbid: dbid[near], fnr: fnr[near] };
+  while (found.length < limit && !isPast(from.dbid, dbid[far])) {
+    const chunk = await read({ from, reverse, limit });
+    found.push(...chunk.filter((item) => matches(dbid, item.file.dbid) && matches(fnr, item.file.fnr) && passes(item)));
+    const last = chunk[limit - 1];
+    if (last === undefined) break;
+    from = following(last.file);
   }
   return found.slice(0, limit);
 }

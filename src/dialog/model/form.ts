@@ -123,8 +123,9 @@ function withoutFillers(field: Field, typed: string, before: string): string {
   const text = field.plain ? typed.trimEnd() : typed.replace(/[_ ]+$/, '');
   if (field.verbatim) return text;
   const trimmed = text.replace(/^[_\s]+/, '').toUpperCase();
-  if (!field.numeric) return trimmed;
-  // The cursor starts at the left of a right-aligned number, so 10 typed over ___254 arrives as 10_254.
-  const [, fresh, rest] = /^([^_ ]+)[_ ]+([^_ ]+)$/.exec(trimmed) ?? [];
-  return fresh !== undefined && rest !== undefined && before.endsWith(rest) ? fresh : trimmed;
+  // Overtyping leaves the end of the old value: 10 typed over ___254 arrives as 10_254, and * over _65535 as *65535.
+  const afterGap = field.numeric ? /^([^_ ]+)[_ ]+([^_ ]+)$/.exec(trimmed) : null;
+  const [, fresh, rest] = afterGap ?? /^([^*<>]*[*<>])(.+)$/.exec(trimmed) ?? [];
+  const isRemnant = rest !== undefined && before.endsWith(rest) && field.parse(trimmed) === undefined;
+  return (isRemnant && fresh) || trimmed;
 }

@@ -89,7 +89,7 @@ function messageFields(messages: Message[], body: FrameField[]): FrameField[] {
   const lines = messages.map((message) => {
     const whole = messageLines(message);
     const joined = `${whole[0]} ${message.hint ?? ''}`.trimEnd();
-    const texts = joined.length <= width ? [joined] : whole.flatMap((line) => wrap(line, width, 8));
+    const texts = joined.length <= width ? [joined] : whole.flatMap((line) => wrap(line, width));
     return texts.map((text) => ({ text, failed: message.severity === 'error' }));
   });
   while (lines.length > 1 && lines.flat().length > room) lines.shift();

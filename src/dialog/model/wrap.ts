@@ -1,5 +1,9 @@
-/** Breaks a line at blanks, or within a word that is too long. Further lines are indented by `indent`. */
-export function wrap(line: string, width: number, indent = 0): string[] {
+/** An indent, and after it a label with its dots or a message number. */
+const MARGIN = /^ {0,12}([^.]{1,24}\.{2,24} |[A-Z]{3}\d{4} )?/;
+
+/** Breaks a line at blanks, or within a word that is too long. It goes on under its text, clear of its margin. */
+export function wrap(line: string, width: number): string[] {
+  const indent = Math.min(MARGIN.exec(line)?.[0].length ?? 0, Math.floor(width / 2));
   const lines: string[] = [];
   let rest = line.trimEnd();
   while (rest.length > width) {

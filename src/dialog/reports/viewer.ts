@@ -14,7 +14,7 @@ export const REPORT_ROWS = 16;
 export const MOST_REPORT_LINES = 20_000;
 
 export function fitted(line: string): string[] {
-  return wrap(line, COLUMNS - 1, Math.min(20, line.search(/\S|$/) + 8));
+  return wrap(line, COLUMNS - 1);
 }
 
 export function reportPanel(title: string, lines: string[], more?: View['more']): Panel {

@@ -10,7 +10,7 @@ import type { Panel } from '../model/view.js';
 import { wrap } from '../model/wrap.js';
 import { linesIn, showText, widthOf } from './text.js';
 
-const WARNING_ROWS = 5;
+const WARNING_ROWS = 4;
 
 /** Returns only if the user agrees, or has turned that window off. */
 export async function confirm(
@@ -27,7 +27,7 @@ export async function confirm(
 export async function confirmRisk(conversation: Conversation, message: Message): Promise<void> {
   if (conversation.isBatch) return;
   const form = new Form(riskWarning, { answer: false });
-  const lines = wrap(`${message.code} ${message.text}`, widthOf(riskWarning.box), 8).slice(0, WARNING_ROWS - 1);
+  const lines = wrap(`${message.code} ${message.text}`, widthOf(riskWarning.box)).slice(0, WARNING_ROWS);
   await requireYes(conversation, form, {
     help: form.help,
     explain: (field) => form.explain(field),

@@ -11,6 +11,7 @@ import { canPage, pagingOf } from './text.js';
 
 const ITEMS_AT_ONCE = 500;
 
+export type Marks = 'one' | 'many';
 export type RangeEnd = 'first' | 'last';
 
 /** Memory holds a page of it at a time. */
@@ -36,7 +37,7 @@ export async function* eachOf<Item, Result>(
   for await (const page of selection.pages()) for (const item of page) yield await convert(item);
 }
 
-export function everyItem<Item>(read: (page: Page<Item>) => Promise<Item[]>): Selection<Item> {
+function everyItem<Item>(read: (page: Page<Item>) => Promise<Item[]>): Selection<Item> {
   return {
     async *pages() {
       let page = await read({ limit: ITEMS_AT_ONCE });
@@ -49,8 +50,9 @@ export function selectMany<Item, Of extends Fields>(
   conversation: Conversation,
   list: List<Item, Of>,
   choosing: Choosing,
+  marks: Marks = 'many',
 ): Promise<Selection<Item>> {
-  return select(conversation, list, { choosing, single: false });
+  return select(conversation, list, { choosing, marks, process: 'all' });
 }
 
 /** For one end of a range, PROCESS takes the item at that end, so that the range covers all that are listed. */
@@ -60,7 +62,7 @@ export async function selectOne<Item, Of extends Fields>(
   choosing: Choosing,
   end?: RangeEnd,
 ): Promise<Item> {
-  const item = (await select(conversation, list, { choosing, single: true, end })).chosen?.[0];
+  const item = (await select(conversation, list, { choosing, marks: 'one', process: end ?? 'only' })).chosen?.[0];
   if (item === undefined) throw new Withdrawal();
   return item;
 }
@@ -68,19 +70,21 @@ export async function selectOne<Item, Of extends Fields>(
 async function select<Item, Of extends Fields>(
   conversation: Conversation,
   list: List<Item, Of>,
-  { choosing, single, end }: { choosing: Choosing; single: boolean; end?: RangeEnd },
+  { choosing, marks, process }: { choosing: Choosing; marks: Marks; process: 'all' | 'only' | RangeEnd },
 ): Promise<Selection<Item>> {
   const panel = new SelectionPanel(list, { isProtected: conversation.isBatch });
   const { title, box } = list.map;
   await panel.applyFilter();
 
   const takeAll = async (): Promise<Selection<Item>> => {
-    if (end && panel.items.length > 0) return selectionOf(await panel.read({ reverse: end === 'last', limit: 1 }));
-    if (single && panel.items.length !== 1) {
-      throw new EtpError(panel.items.length === 0 ? inputMessages.noMatch() : inputMessages.oneChoice());
+    if (panel.items.length === 0) {
+      if (process !== 'all') throw new EtpError(inputMessages.noMatch());
+      conversation.say(inputMessages.noItems());
+      return selectionOf([]);
     }
-    if (panel.items.length === 0) conversation.say(inputMessages.noItems());
-    return single || panel.items.length === 0 ? selectionOf(panel.items) : everyItem(panel.read);
+    if (process === 'all') return everyItem(panel.read);
+    if (process === 'only' && panel.items.length > 1) throw new EtpError(inputMessages.oneChoice());
+    return selectionOf(await panel.read({ reverse: process === 'last', limit: 1 }));
   };
 
   const respond = async (reply: Reply): Promise<Selection<Item> | undefined> => {
@@ -93,7 +97,7 @@ async function select<Item, Of extends Fields>(
     if (direction || narrowed || reply.action !== 'ENTER') return undefined;
     const chosen = panel.chosen(reply.cursor);
     if (chosen.length === 0) throw new EtpError(inputMessages.noChoice());
-    if (single && chosen.length > 1) throw new EtpError(inputMessages.oneChoice());
+    if (marks === 'one' && chosen.length > 1) throw new EtpError(inputMessages.oneChoice());
     return selectionOf(chosen);
   };
 

@@ -60,7 +60,7 @@ export function turned(page: number, direction: Paging, pages: number): number {
 /** Shows paragraphs in a window, and gives whether Enter closed it. A deck gets them printed. */
 export async function showText(conversation: Conversation, map: WindowMap, paragraphs: string[]): Promise<boolean> {
   const { title, box, help } = map;
-  const lines = paragraphs.flatMap((paragraph) => wrap(paragraph, widthOf(box), hangingIndent(paragraph)));
+  const lines = paragraphs.flatMap((paragraph) => wrap(paragraph, widthOf(box)));
   if (conversation.transcript) {
     await conversation.transcript.lines(lines);
     return true;
@@ -81,9 +81,4 @@ export async function showText(conversation: Conversation, map: WindowMap, parag
     if (direction === undefined) return !closes(reply);
     if (canPage(conversation, direction, more)) page = turned(page, direction, pages);
   }
-}
-
-/** A line with a label and dots, or with a message number, goes on under its value. */
-function hangingIndent(paragraph: string): number {
-  return /^(.{1,24}\.\. |[A-Z]{3}\d{4} | +)/.exec(paragraph)?.[0].length ?? 0;
 }
