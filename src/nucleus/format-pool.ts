@@ -13,7 +13,7 @@ const POOL_BYTES = 16 * MEBIBYTE;
 const VARIANTS_PER_TEXT = 16;
 
 /** The format buffers that a command ID or format ID stands for. */
-export interface NamedFormat {
+interface NamedFormat {
   fnr: number;
   texts: Bytes[];
   /** It came from L9, and serves no other command. */
