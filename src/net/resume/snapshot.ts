@@ -43,7 +43,9 @@ export class ResumingSnapshot {
       const line = this.current();
       try {
         const result = await invokeOn(await line, method, given);
-        if (!this.route.isDirect()) this.reads.push({ method, given, digest: digestOf(result) });
+        // Cloned, as a stamp that was sliced from a page would keep the whole page in memory.
+        if (!this.route.isDirect())
+          this.reads.push({ method, given: structuredClone(given), digest: digestOf(result) });
         return result;
       } catch (error) {
         if (error instanceof Lost && this.line === line) this.line = undefined;
