@@ -90,7 +90,7 @@ async function act(conversation: Conversation, screen: FunctionScreen, reply: Re
   else if (isEnter && screen.kind !== 'edit') await perform(screen, choosing);
   else if (isEnter && screen.enterChecks) {
     await screen.check?.(choosing);
-    if (!conversation.isBatch) conversation.say(functionMessages.valid());
+    conversation.say(functionMessages.valid());
   } else {
     await screen.check?.(choosing);
     if (screen.kind === 'edit' && !screen.panel.changed) conversation.say(functionMessages.unchanged());

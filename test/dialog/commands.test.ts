@@ -120,5 +120,6 @@ test('the page on the utility has the table of commands', () => {
   const rows = directCommands.map(
     ({ words, takes, purpose }) => `| \`${words}\` | ${parameters[takes] ?? 'none'} | ${purpose} |`,
   );
-  expect(readFileSync(new URL('../../docs/utility.md', import.meta.url), 'utf8')).toContain(rows.join('\n'));
+  const page = readFileSync(new URL('../../docs/utility.md', import.meta.url), 'utf8');
+  expect(page.replace(/ +/g, ' ')).toContain(rows.join('\n'));
 });

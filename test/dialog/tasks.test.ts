@@ -37,7 +37,7 @@ describe('Replicate Transactions', () => {
     };
     await dialog.fill({ restart: '00:00:10' });
     expect([...passes]).toEqual(['00:00:02', '00:00:12', '00:00:22']);
-    expect((await dialog.type('{PF19}')).text()).toContain('The task was stopped');
+    expect(dialog.text()).toMatch(/More: -\n[\s\S]*The task was stopped/);
     expect(await states(site)).toEqual({ '20/11': 'ok 0', '30/11': 'ok 0' });
   });
 

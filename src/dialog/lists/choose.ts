@@ -17,7 +17,7 @@ export interface FileList<Item, Of extends Fields> extends List<Item, Of> {
 }
 
 /** A DBID field and an FNR field on a screen, and what they ask for. */
-export interface FileCriteria {
+interface FileCriteria {
   /** Left out where either holds a wildcard. */
   file?: FileId;
   texts: { dbid: string; fnr: string };

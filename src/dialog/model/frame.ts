@@ -14,7 +14,7 @@ const MESSAGE_ROW = 21;
 const MOST_MESSAGE_ROWS = 5;
 const BANNER = '***** ENTIRE TRANSACTION PROPAGATOR *****';
 
-export interface Scene {
+interface Scene {
   screen: View;
   /** From the lowest up. Only the topmost view takes input. */
   windows: View[];

@@ -2,8 +2,8 @@ import { COLUMNS, type FrameField, type Position } from './display.js';
 import type { Field, Fields } from './fields.js';
 import { commonKeys, type DialogueFunction } from './functions.js';
 
-export const FIRST_BODY_ROW = 3;
-export const LAST_BODY_ROW = 20;
+const FIRST_BODY_ROW = 3;
+const LAST_BODY_ROW = 20;
 
 /** Edges included. */
 export interface Box {
@@ -88,7 +88,7 @@ export function map<Of extends Fields>(drawing: Drawing<Of>): ScreenMap<Of> {
   return place(drawing, { top: drawing.top, left: 1, bottom: LAST_BODY_ROW, right: COLUMNS });
 }
 
-export const windowKeys: DialogueFunction[] = ['HELP', 'EXIT', 'FLIP', 'TECH', 'CANCEL'];
+const windowKeys: DialogueFunction[] = ['HELP', 'EXIT', 'FLIP', 'TECH', 'CANCEL'];
 
 /** A window, just large enough for its layout and `rowsBelow` more rows. It is centred unless `left` is given. */
 export function windowMap<Of extends Fields>(

@@ -32,5 +32,6 @@ export async function watchTask(
     conversation.screen = screen;
   }
   while (kept.at(-1) === '') kept.pop();
-  await viewReport(conversation, title, [kept]);
+  // The user has watched it scroll by, and wants to see how it ended.
+  await viewReport(conversation, title, [kept], Math.max(0, Math.ceil(kept.length / REPORT_ROWS) - 1));
 }

@@ -24,7 +24,12 @@ export function reportPanel(title: string, lines: string[], more?: View['more'])
 }
 
 /** Reads no further than the page that is shown. An empty report shows nothing. */
-export async function viewReport(conversation: Conversation, title: string, paragraphs: Paragraphs): Promise<void> {
+export async function viewReport(
+  conversation: Conversation,
+  title: string,
+  paragraphs: Paragraphs,
+  firstPage = 0,
+): Promise<void> {
   const lines: string[] = [];
   const source = (async function* () {
     yield* paragraphs;
@@ -44,7 +49,7 @@ export async function viewReport(conversation: Conversation, title: string, para
   };
   const { screen } = conversation;
   try {
-    for (let page = 0; ; ) {
+    for (let page = firstPage; ; ) {
       const end = (page + 1) * REPORT_ROWS;
       await readThrough(end);
       if (lines.length === 0) return;

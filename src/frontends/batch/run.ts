@@ -11,9 +11,9 @@ import type { NamedText } from '../../text/input.js';
 import { fill } from './answer.js';
 import { type Card, readCards } from './deck.js';
 
-export type ConditionCode = 0 | 4 | 8;
+type ConditionCode = 0 | 4 | 8;
 
-export interface DeckOptions {
+interface DeckOptions {
   site: Site;
   deck: NamedText;
   printPath: string;
