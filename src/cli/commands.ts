@@ -1,5 +1,7 @@
+import { clogCommand, prilogCommand } from './clog/commands.js';
 import { dbCommands } from './db-commands.js';
 import { fileCommands } from './file/commands.js';
+import { recoveryCommands } from './recovery/commands.js';
 import { serveCommand } from './serve-command.js';
 import { type Command, command, encodingOption, filesArgument, group, jsonOption, pathArgument } from './syntax.js';
 
@@ -50,5 +52,8 @@ export const commands: Command[] = [
       parser.positional('files', filesArgument).option('repair', { type: 'boolean', describe: 'Mend what differs' }),
     load: async () => (await import('./verify.js')).runVerify,
   }),
+  ...recoveryCommands,
   serveCommand,
+  prilogCommand,
+  clogCommand,
 ];

@@ -1,3 +1,4 @@
+import type { Bytes } from '../adabas/bytes.js';
 import type { Fdt } from '../adabas/fdt.js';
 import type { FileId } from '../adabas/file-id.js';
 import type { Image } from '../adabas/image.js';
@@ -7,6 +8,8 @@ import type { Role } from '../nucleus/catalog.js';
 import type { ConnectOptions, LocalConnection as DatabaseConnection } from '../nucleus/connection.js';
 import type { IndexReport } from '../nucleus/index-check.js';
 import type { Receipt } from '../nucleus/receipts.js';
+import type { Origin } from '../nucleus/user.js';
+import type { DatabaseContents, SavedFile, Section } from './archive/saved.js';
 import type { AdminId, DistributionKey, ReplicateDefinition } from './definitions.js';
 import type { LogEntry } from './log/entry.js';
 import type { ChainLink, Target } from './target.js';
@@ -25,6 +28,14 @@ export interface FileSummary {
   incomplete: boolean;
 }
 
+export interface ConnectedUser {
+  /** The ET user ID, if it has opened under one. */
+  id: string;
+  origin: Origin;
+  connectedMs: number;
+  holds: number;
+}
+
 export interface StoredRecord {
   isn: number;
   image: Image;
@@ -36,6 +47,28 @@ export interface Load {
   add(records: { isn?: number; image: Image }[]): Promise<{ index: number; message: Message } | undefined>;
   commit(): Promise<void>;
   /** Harmless after `commit`. */
+  abort(): Promise<void>;
+}
+
+export interface RestorationPlan {
+  /** A master that comes without its log leaves the log as it is. */
+  files: SavedFile[];
+  /** Later commits get later stamps. */
+  stamp: Stamp;
+  /** Otherwise only users that the database does not know get theirs. */
+  replacesEtData: boolean;
+}
+
+/** Files are staged beside the present ones, which stay in use until `prepare`. */
+export interface Restoration {
+  add(fnr: number, section: Section, entries: Bytes): Promise<void>;
+  /** Waits for open transactions and loads on the files, and keeps new ones out. */
+  prepare(): Promise<void>;
+  /** Puts all the files in place, in one commit. */
+  exchange(): Promise<void>;
+  /** Deletes what they held before. */
+  sweep(): Promise<void>;
+  /** Harmless after `exchange`. */
   abort(): Promise<void>;
 }
 
@@ -76,6 +109,8 @@ export interface PinId {
   masterFnr: number;
   replicate: FileId;
   admin: AdminId;
+  /** New each time that the pin is set. An `unpin` that names an older one has come late, and does nothing. */
+  token?: string;
 }
 
 /** A replicate's claim on its master's transactions after `stamp`. It never runs ahead of the confirmation. */
@@ -102,6 +137,14 @@ export interface Snapshot {
   master(fnr: number): Promise<MasterState | undefined>;
   log(fnr: number): Promise<LogState | undefined>;
   readLog(fnr: number, range: LogRange): Promise<LogEntry[]>;
+  /** `loading` names the files that have got only a part of a committed load so far. */
+  contents(): Promise<DatabaseContents & { loading: number[] }>;
+  /** The next page after a key, with its own last key. Undefined at the end. */
+  readSection(
+    fnr: number,
+    section: Section,
+    after?: Bytes,
+  ): Promise<{ entries: Bytes; count: number; last: Bytes } | undefined>;
   close(): Promise<void>;
 }
 
@@ -160,6 +203,8 @@ export interface Database {
   connect(options?: ConnectOptions): DatabaseConnection;
   /** The last commit of the connection or load that was given this name, for a caller that missed the answer. */
   receipt(name: string): Promise<Receipt | undefined>;
+  /** In the order in which they came. */
+  users(): Promise<ConnectedUser[]>;
   /** Ascending, and none if the database does not exist. */
   files(): Promise<FileSummary[]>;
   /** Refuses a file that is missing or is one of ETP's own. */
@@ -173,6 +218,9 @@ export interface Database {
   /** Reads all that the database has stored, and rejects if any of it is damaged. */
   checkStore(): Promise<void>;
   beginLoad(fnr: number, user: string, options?: { receipt?: string }): Promise<Load>;
+  beginRestore(plan: RestorationPlan): Promise<Restoration>;
+  /** If the database proves to be damaged, moves it out of the way for an empty one and gives where it now lies. */
+  setAside(): Promise<string | undefined>;
   snapshot(): Promise<Snapshot>;
   readonly documents: Documents;
   readonly logging: Logging;

@@ -3,7 +3,7 @@ import type { Stamp } from '../adabas/stamp.js';
 import { definitionMessages, taskMessages } from '../messages/core.js';
 import type { Message } from '../messages/message.js';
 import { type FileRange, type LogDefinition, listLogs } from './administration.js';
-import { brokenChain, isStranded } from './chain.js';
+import { brokenChain, isOffChain } from './chain.js';
 import type { Snapshot } from './database.js';
 import type { MasterDefinition, ReplicateDefinition, ReplicateState } from './definitions.js';
 import { readStates } from './replicate-state.js';
@@ -22,7 +22,11 @@ export interface ReplicateStatus {
   state: 'ok' | 'error' | 'in-use';
   /** Why it is in error, or will be as soon as a task tries. */
   problem?: Message;
+  /** When a task stored that problem. */
+  problemMs?: number;
   inUse?: ReplicateState['inUse'];
+  /** How many transactions its master had had at its confirmation. */
+  applied?: number;
   /** The master's transactions that it has not got. Unknown, like the stamps, where a database cannot be reached. */
   pending?: number;
   /** How far in the log it has got. */
@@ -37,6 +41,8 @@ export interface MasterStatus {
   definition: MasterDefinition;
   /** Its newest transaction, if it has had any. */
   lastLogged?: Stamp;
+  /** How many transactions it has had as a master. */
+  committed?: number;
   /** How many of its transactions the log holds. */
   logged?: number;
   replicates: ReplicateStatus[];
@@ -151,6 +157,7 @@ async function masterStatus(
   const status: MasterStatus = {
     definition,
     lastLogged: head.sequence > 0 ? head.stamp : undefined,
+    committed: head.sequence,
     logged,
     replicates: [],
   };
@@ -163,7 +170,9 @@ async function masterStatus(
     const { last, stamp } = confirmation;
     const pending = Math.max(0, head.sequence - last.sequence);
     const [oldest] = pending > 0 ? await snapshot.readLog(chain.logFnr, { after: stamp, limit: 1 }) : [];
-    const problem = isStranded(chain, last) ? brokenChain(replicate, chain, last) : undefined;
+    const problem = (await isOffChain(snapshot, definition.file.fnr, chain, last))
+      ? brokenChain(replicate, chain, last)
+      : undefined;
     status.replicates.push({ ...statusOf(replicate, problem), pending, oldestPending: oldest?.stamp });
   }
   return status;
@@ -183,7 +192,9 @@ function replicateStatus(definition: ReplicateDefinition, log: FileId, known: Kn
     log,
     state: problem !== undefined ? 'error' : stored.inUse !== undefined ? 'in-use' : 'ok',
     problem,
+    problemMs: problem === stored.error?.message ? stored.error?.timeMs : undefined,
     inUse: stored.inUse,
+    applied: confirmation?.last.sequence,
     confirmed: confirmation?.stamp,
     lastApplied: confirmation?.last.sequence ? confirmation.last.stamp : undefined,
   };

@@ -1,4 +1,5 @@
 import { existsSync } from 'node:fs';
+import { rename } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { formatFileId } from '../adabas/file-id.js';
@@ -8,6 +9,7 @@ import { foreseenCause } from '../etp/transient.js';
 import { homeMessages } from '../messages/home.js';
 import { EtpError } from '../messages/message.js';
 import { nucleusMessages } from '../messages/nucleus.js';
+import { storeMessages } from '../messages/store.js';
 import { invokeOn, type Parts, partOf } from '../net/rpc/operations.js';
 import { openLevelStore } from '../store/level.js';
 import { NO_STORE } from '../store/no-store.js';
@@ -88,6 +90,26 @@ export class LocalDatabases {
     }
   }
 
+  private async setAside(dbid: number): Promise<string | undefined> {
+    const failure = await this.use(dbid, false, (database) => database.setAside()).then(() => undefined, foreseenCause);
+    if (failure === undefined) return undefined;
+    if (failure.code !== storeMessages.damaged.code) throw new EtpError(failure);
+    const path = join(this.folder.databasesPath, String(dbid));
+    const aside = `${path}.damaged-${new Date(this.options.clock()).toISOString().replace(/[-:.]/g, '')}`;
+    const [database, opening] = [this.open.get(dbid), this.opening.get(dbid)];
+    this.open.delete(dbid);
+    const moved = (async () => {
+      await (database ?? (await opening?.catch(() => undefined)))?.close();
+      await rename(path, aside);
+      await syncFolder(this.folder.databasesPath);
+    })();
+    // Whoever comes meanwhile waits for the new one.
+    const fresh = Promise.allSettled([moved]).then(() => this.openStored(dbid));
+    this.opening.set(dbid, fresh);
+    await Promise.all([moved, fresh]);
+    return aside;
+  }
+
   private counting(dbid: number, store: Store): Store {
     const count = (): void => void this.revisions.set(dbid, this.revisionOf(dbid) + 1);
     return {
@@ -115,6 +137,8 @@ export class LocalDatabases {
       dbid,
       connect: (options) => this.connect(dbid, options),
       beginLoad: (...given) => this.use(dbid, false, (database) => database.beginLoad(...given)),
+      beginRestore: (plan) => this.use(dbid, true, (database) => database.beginRestore(plan)),
+      setAside: () => this.setAside(dbid),
       snapshot: () => this.use(dbid, false, (database) => database.snapshot()),
       documents: forward('documents', ['open', 'write']),
       logging: forward('logging', []),

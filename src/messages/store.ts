@@ -19,7 +19,7 @@ export const storeMessages = defineMessages({
     number: 322,
     response: 148,
     text: 'Database {database} is damaged: {reason}.',
-    hint: 'End every etp of this home and move {path} away. Then bring back masters and other files with "etp restore ARCHIVE", and replicates with "etp verify --repair".',
+    hint: 'Run "etp restore ARCHIVE", which sets {path} aside. Without an archive, end every etp of this home and move it away; then use "etp rebuild" for masters and definitions, and "etp verify --repair" for replicates.',
     cause: 'A file of the database is missing, is cut short, or fails its checksums.',
   },
   noRoom: {

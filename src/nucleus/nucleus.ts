@@ -1,7 +1,7 @@
 import { type Bytes, packItems, textToBytes, unpackItems } from '../adabas/bytes.js';
 import type { Image } from '../adabas/image.js';
 import { layoutOf } from '../adabas/layout.js';
-import { type Clock, FIRST_STAMP, type Stamp, stampAfter } from '../adabas/stamp.js';
+import { type Clock, FIRST_STAMP, laterOf, type Stamp, stampAfter } from '../adabas/stamp.js';
 import { CommitQueue, type Writer } from '../store/commit-queue.js';
 import { recordKey, SPACE } from '../store/keys.js';
 import type { Store } from '../store/store.js';
@@ -14,7 +14,7 @@ import { systemTimer, type Timer } from './timer.js';
 import { type CommitHook, type CommittedTransaction, Transaction } from './transaction.js';
 import { type Origin, User, UserSession } from './user.js';
 
-const LAST_STAMP_KEY = `${SPACE.sequence}stamp`;
+export const LAST_STAMP_KEY = `${SPACE.sequence}stamp`;
 
 /** What is kept of a user with an ID from one session to the next. */
 export interface UserData {
@@ -23,7 +23,7 @@ export interface UserData {
   data: Bytes;
 }
 
-export interface NucleusOptions {
+interface NucleusOptions {
   dbid: number;
   store: Store;
   clock: Clock;
@@ -109,6 +109,11 @@ export class Nucleus {
     this.lastStamp = stampAfter(this.lastStamp, this.clock());
     writer.set(LAST_STAMP_KEY, this.lastStamp);
     return this.lastStamp;
+  }
+
+  raiseStamp(writer: Writer, least: Stamp): void {
+    this.lastStamp = laterOf(this.lastStamp, least);
+    writer.set(LAST_STAMP_KEY, this.lastStamp);
   }
 
   /** Writes the records, their index entries, the log entry and whatever `alongside` adds, in one synced batch. */

@@ -22,6 +22,7 @@ import { LogWatch } from './log-watch.js';
 import { masterRoles } from './master-roles.js';
 import { replicateRoles } from './replicate-roles.js';
 import { loadReplicateTables } from './replicate-tables.js';
+import { beginRestore } from './restoration.js';
 import { localSnapshot } from './snapshot.js';
 
 export interface LocalDatabase extends Database {
@@ -78,6 +79,11 @@ export async function openLocalDatabase({
     nucleus,
     connect: (options) => connect(nucleus, options),
     receipt: (name) => nucleus.receipt(name),
+    users: async () =>
+      [...nucleus.users].map((user) => {
+        const { session, origin, connectedMs } = user;
+        return { id: session.id, origin, connectedMs, holds: nucleus.holds.countOf(user) };
+      }),
     files: () => listFiles(parts),
     fdt: async (fnr) => catalog.dataFile(fnr).fdt,
     defineFile: (fnr, fdt) => defineFile(nucleus, fnr, fdt),
@@ -87,6 +93,9 @@ export async function openLocalDatabase({
     checkIndex: (fnr, options) => checkIndex(nucleus, fnr, options),
     checkStore: () => store.check(),
     beginLoad: (fnr, user, options) => FileLoad.begin(nucleus, fnr, user, options?.receipt),
+    beginRestore: (plan) => beginRestore(parts, plan, () => watch.wake()),
+    // Whoever has the store's folder moves it when this rejects.
+    setAside: () => store.check().then(() => undefined),
     snapshot: async () => localSnapshot(nucleus, logTables),
     documents: localDocuments(nucleus),
     logging: {

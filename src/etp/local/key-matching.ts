@@ -10,7 +10,7 @@ import type { RecordChange } from '../target.js';
 import type { ReplicateRole } from './replicate-tables.js';
 
 /** In the index, where a descriptor's name would stand: the records whose key is null, by their master's ISN. */
-const NULL_KEYS = '\0\0';
+export const NULL_KEYS = '\0\0';
 
 /** The index key whose value is the replicate's ISN for a record of the master. */
 export function lookUpKey(

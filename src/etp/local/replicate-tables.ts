@@ -12,7 +12,7 @@ export interface ReplicateRole extends ReplicateSpecification {
 export interface ReplicateTables {
   roles: Table<ReplicateRole>;
   confirmations: Table<Confirmation>;
-  /** Those that are gaining a descriptor, and take no run meanwhile. */
+  /** Those that are gaining a descriptor or being restored, and take no run meanwhile. */
   altering: Set<number>;
 }
 

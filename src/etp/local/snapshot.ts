@@ -2,6 +2,7 @@ import type { Nucleus } from '../../nucleus/nucleus.js';
 import { decodeNumber, recordKey, recordPrefix } from '../../store/keys.js';
 import { BEYOND } from '../../store/store.js';
 import type { Snapshot } from '../database.js';
+import { readContents, readSection, SECTION_PREFIXES } from './contents.js';
 import { readLog } from './log-keeping.js';
 import type { LogTables } from './log-tables.js';
 
@@ -23,6 +24,9 @@ export function localSnapshot({ catalog, store }: Nucleus, { masters, chains, lo
     },
     log: async (fnr) => logs.read(reader, fnr),
     readLog: (fnr, range) => readLog(reader, catalog.areaOf(fnr, reader), range),
+    contents: () => readContents(reader),
+    readSection: (fnr, section, after) =>
+      readSection(reader, SECTION_PREFIXES[section](catalog.areaOf(fnr, reader)), after),
     close: () => reader.close(),
   };
 }

@@ -1,10 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Database, Documents } from '../../etp/database.js';
-import type { Confirmation, Inspection, Run, RunOutcome, Target } from '../../etp/target.js';
+import type { Confirmation, Run, RunOutcome, Target } from '../../etp/target.js';
 import { EtpError } from '../../messages/message.js';
 import { netMessages } from '../../messages/net.js';
 import { Lost } from '../rpc/channel.js';
-import { invokeOn, partOf } from '../rpc/operations.js';
+import { invokeOn, type Parts, partOf } from '../rpc/operations.js';
 import { ResumingConnection } from './connection.js';
 import { ResumingLoad } from './load.js';
 import { Requests, type Route, unlessLost } from './route.js';
@@ -28,6 +28,10 @@ export function resumingDatabase(route: Route): Database {
     connect: (options) => direct()?.connect(options) ?? new ResumingConnection(route, options),
     beginLoad: (...given) => direct()?.beginLoad(...given) ?? ResumingLoad.begin(route, ...given),
     snapshot: () => direct()?.snapshot() ?? ResumingSnapshot.take(route),
+    async beginRestore(plan) {
+      const restoration = await requests.run((database) => database.beginRestore(plan));
+      return { ...untilLost(route, 'restoration', restoration), abort: () => restoration.abort().catch(unlessLost) };
+    },
     defineFile: (fnr, fdt) =>
       requests.run(async (database, inDoubt) => {
         const found = inDoubt && (await summary(database, fnr)) && (await database.fdt(fnr));
@@ -57,22 +61,26 @@ export function resumingDatabase(route: Route): Database {
     logging: repeating('logging'),
     replicates: {
       ...repeating('replicates'),
-      inspect: async (fnr) => untilLost(route, await requests.run(({ replicates }) => replicates.inspect(fnr))),
+      async inspect(fnr) {
+        const inspection = await requests.run(({ replicates }) => replicates.inspect(fnr));
+        return { ...untilLost(route, 'inspection', inspection), close: () => inspection.close().catch(unlessLost) };
+      },
       apply: (run) =>
         requests.run(({ replicates }, inDoubt) => (inDoubt ? applyAgain(replicates, run) : replicates.apply(run))),
     },
   };
 }
 
-/** An inspection's moment ends with its line. The snapshot that it is compared with is then taken again. */
-function untilLost(route: Route, inspection: Inspection): Inspection {
+/** An inspection's moment ends with its line, and so does what a restore has staged. The caller starts again. */
+function untilLost<Part extends 'inspection' | 'restoration'>(
+  route: Route,
+  part: Part,
+  object: Parts[Part],
+): Parts[Part] {
   const lost = (error: unknown): never => {
     throw error instanceof Lost ? new EtpError(netMessages.snapshotLost({ place: route.name })) : error;
   };
-  return {
-    ...partOf('inspection', (method, given) => invokeOn(inspection, method, given).catch(lost)),
-    close: () => inspection.close().catch(unlessLost),
-  };
+  return partOf(part, (method, given) => invokeOn(object, method, given).catch(lost));
 }
 
 /** Undefined where another writer has come between, and hidden what happened. */

@@ -2,6 +2,7 @@ import type { Architecture, BufferPair, Call, Reply } from '../../adabas/call.js
 import type { DerivedDefinition, DerivedPart, Fdt, FieldDefinition, NaturalFormat } from '../../adabas/fdt.js';
 import { type FileId, MAX_DBID, MAX_FNR, MAX_ISN } from '../../adabas/file-id.js';
 import type {
+  ConnectedUser,
   Database,
   FileSummary,
   LogRange,
@@ -134,10 +135,21 @@ export const fdt = object<Fdt>({
   ),
 });
 
+export const origin = object<ConnectedUser['origin']>({
+  user: optional(text),
+  node: optional(text),
+  job: optional(text),
+  activity: optional(text),
+  pid: optional(count),
+});
+export const connectedUser = object<ConnectedUser>({ id: text, origin, connectedMs: number, holds: count });
+
+export const roles = listOf(oneOf('master', 'replicate', 'administration', 'log', 'confirmation'));
+
 export const fileSummary = object<FileSummary>({
   fnr,
   name: optional(text),
-  roles: listOf(oneOf('master', 'replicate', 'administration', 'log', 'confirmation')),
+  roles,
   records: count,
   topIsn: isn,
   incomplete: flag,
@@ -169,8 +181,15 @@ const replicateDefinition = object<ReplicateDefinition>({
   passwordHash: optional(text),
 });
 
-export const pinId = object<PinId>({ masterFnr: fnr, replicate: fileId, admin });
-export const pin = object<Pin>({ masterFnr: fnr, replicate: fileId, admin, stamp, definition: replicateDefinition });
+export const pinId = object<PinId>({ masterFnr: fnr, replicate: fileId, admin, token: optional(text) });
+export const pin = object<Pin>({
+  masterFnr: fnr,
+  replicate: fileId,
+  admin,
+  token: optional(text),
+  stamp,
+  definition: replicateDefinition,
+});
 export const logState = object<LogState>({ head: stamp, transactions: count });
 const chainLink = object<ChainLink>({ stamp, sequence: count });
 

@@ -1,4 +1,4 @@
-import type { Database, DatabaseConnection, Load, Snapshot, StoredRecord } from '../../etp/database.js';
+import type { Database, DatabaseConnection, Load, Restoration, Snapshot, StoredRecord } from '../../etp/database.js';
 import type { Inspection } from '../../etp/target.js';
 import { EtpError } from '../../messages/message.js';
 import { netMessages } from '../../messages/net.js';
@@ -18,6 +18,7 @@ export interface Estate {
 type Opened =
   | { part: 'connection'; object: DatabaseConnection }
   | { part: 'load'; object: Load }
+  | { part: 'restoration'; object: Restoration }
   | { part: 'snapshot'; object: Snapshot; dbid: number; revision?: number; position?: Position | 'elsewhere' }
   | { part: 'inspection'; object: Inspection };
 
@@ -47,6 +48,9 @@ export class Handles {
       const parameters = given as Parameters<Database['beginLoad']>;
       options = parameters[2];
       opened = { part: 'load', object: await database.beginLoad(...parameters) };
+    } else if (method === 'beginRestore') {
+      const [plan] = given as Parameters<Database['beginRestore']>;
+      opened = { part: 'restoration', object: await database.beginRestore(plan) };
     } else if (method === 'inspect') {
       opened = { part: 'inspection', object: await database.replicates.inspect(Number(given[0])) };
     } else {
@@ -60,7 +64,7 @@ export class Handles {
     }
     this.handles.set(id, handle);
     if (handle.receipt !== undefined) this.receipts.set(handle.receipt, () => this.release(id, handle));
-    if (this.closed && handle.part === 'load') await this.release(id, handle);
+    if (this.closed && 'abort' in handle.object) await this.release(id, handle);
   }
 
   async use(id: number, part: Opened['part'], method: string, given: unknown[]): Promise<unknown> {
@@ -85,7 +89,7 @@ export class Handles {
   /** Ends all that can write. */
   async releaseWriters(): Promise<void> {
     this.closed = true;
-    const writers = [...this.handles].filter(([, { part }]) => part === 'connection' || part === 'load');
+    const writers = [...this.handles].filter(([, { part, object }]) => part === 'connection' || 'abort' in object);
     await Promise.all(writers.map(([id, handle]) => this.release(id, handle)));
   }
 
@@ -134,6 +138,6 @@ function positionAfter(
 async function end(handle: Handle, keepReceipt: boolean): Promise<void> {
   // Closing a connection is what ends a call that waits for a hold.
   await Promise.allSettled([...handle.running, handle.part === 'connection' && handle.object.close({ keepReceipt })]);
-  if (handle.part === 'load') await handle.object.abort().catch(() => {});
+  if (handle.part === 'load' || handle.part === 'restoration') await handle.object.abort().catch(() => {});
   else if (handle.part !== 'connection') await handle.object.close().catch(() => {});
 }

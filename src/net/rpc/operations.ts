@@ -5,11 +5,13 @@ import type {
   Documents,
   Load,
   Logging,
+  Restoration,
   Snapshot,
 } from '../../etp/database.js';
 import type { Inspection, Target } from '../../etp/target.js';
 import * as data from './data.js';
 import type { Rest } from './rest.js';
+import { restorationPlan, savedFile, section } from './saved.js';
 import {
   either,
   flag,
@@ -38,7 +40,7 @@ type Signature<Method> = Method extends (...given: infer Given) => Promise<infer
   : never;
 type Signatures<Part> = { [Name in keyof Part]: Signature<Part[Name]> };
 
-type Opener = 'connect' | 'beginLoad' | 'snapshot' | 'inspect';
+type Opener = 'connect' | 'beginLoad' | 'beginRestore' | 'snapshot' | 'inspect';
 
 /** What each part of the table is about. A request names a DBID for the first four, and a handle for the others. */
 export interface Parts {
@@ -48,6 +50,7 @@ export interface Parts {
   replicates: Omit<Target, Opener>;
   connection: DatabaseConnection;
   load: Load;
+  restoration: Restoration;
   snapshot: Snapshot;
   inspection: Inspection;
 }
@@ -59,6 +62,7 @@ const textOrNull = either(text, oneOf(null));
 /** All that a peer can ask for. */
 const PARTS: { [Part in keyof Parts]: Signatures<Parts[Part]> } = {
   database: {
+    users: [[], listOf(data.connectedUser)],
     files: [[], listOf(data.fileSummary)],
     fdt: [[fnr], data.fdt],
     defineFile: [[fnr, data.fdt], nothing],
@@ -67,6 +71,7 @@ const PARTS: { [Part in keyof Parts]: Signatures<Parts[Part]> } = {
     alterFile: [[fnr, data.fdt], nothing],
     checkIndex: [[fnr, object({ repair: flag })], data.indexReport],
     checkStore: [[], nothing],
+    setAside: [[], optional(text)],
     receipt: [[data.receiptName], optional(object({ number: count, stamp }))],
   },
   documents: {
@@ -113,7 +118,19 @@ const PARTS: { [Part in keyof Parts]: Signatures<Parts[Part]> } = {
     commit: [[], nothing],
     abort: [[], nothing],
   },
+  restoration: {
+    add: [[fnr, section, data.bytes], nothing],
+    prepare: [[], nothing],
+    exchange: [[], nothing],
+    sweep: [[], nothing],
+    abort: [[], nothing],
+  },
   snapshot: {
+    contents: [[], object({ stamp, files: listOf(savedFile), loading: listOf(fnr) })],
+    readSection: [
+      [fnr, section, optional(data.bytes)],
+      optional(object({ entries: data.bytes, count, last: data.bytes })),
+    ],
     fdt: [[fnr], data.fdt],
     readRecords: [[fnr, object({ afterIsn: count, limit: count })], listOf(data.storedRecord)],
     master: [[fnr], optional(data.masterState)],
@@ -133,7 +150,7 @@ const PARTS: { [Part in keyof Parts]: Signatures<Parts[Part]> } = {
 const receipt = optional(data.receiptName);
 const connectOptions = object<ConnectOptions>({
   receipt,
-  origin: optional(object({ user: optional(text), node: optional(text), job: optional(text) })),
+  origin: optional(data.origin),
   limits: optional(object({ transactionMs: optional(number), inactivityMs: optional(number) })),
 });
 
@@ -141,6 +158,7 @@ const connectOptions = object<ConnectOptions>({
 const OPENERS: { [Name in Opener]: [Shapes<Parameters<(Database & Target)[Name]>>, Shape<void>] } = {
   connect: [[optional(connectOptions)], nothing],
   beginLoad: [[fnr, text, optional(object({ receipt }))], nothing],
+  beginRestore: [[restorationPlan], nothing],
   snapshot: [[], nothing],
   inspect: [[fnr], nothing],
 };

@@ -37,6 +37,7 @@ export function databaseOn(channel: Requester, dbid: number): Database {
       return part('connection', id);
     },
     beginLoad: (...given) => open('load', 'beginLoad', given),
+    beginRestore: (plan) => open('restoration', 'beginRestore', [plan]),
     async snapshot(): Promise<WatchedSnapshot> {
       const id = channel.nextId();
       await channel.request('open.snapshot', dbid, [], id);

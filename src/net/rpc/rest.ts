@@ -57,6 +57,8 @@ export async function takeRest(folder: string, rest: Rest, lost: EtpError): Prom
     master: refuse,
     log: refuse,
     readLog: refuse,
+    contents: refuse,
+    readSection: refuse,
     close: () => spool.close(),
   };
 }

@@ -143,7 +143,13 @@ export class Peer implements Receiver {
   private async perform(id: number, operation: Operation, target: number, given: unknown[]): Promise<unknown> {
     const { name, part, method } = operation;
     if (!operation.given(given)) throw new EtpError(netMessages.badArguments({ operation: name }));
-    if (part === 'connection' || part === 'load' || part === 'snapshot' || part === 'inspection') {
+    if (
+      part === 'connection' ||
+      part === 'load' ||
+      part === 'restoration' ||
+      part === 'snapshot' ||
+      part === 'inspection'
+    ) {
       return this.handles.use(target, part, method, given);
     }
     const database = this.service.database(this.service.dbid ?? target);
