@@ -1,11 +1,15 @@
 import { type Bytes, textToBytes } from '../adabas/bytes.js';
 import type { Call, Connection, Reply } from '../adabas/call.js';
 import { loggingMessages } from '../messages/core.js';
-import type { Site } from './site.js';
 
-const CHANGES = new Set(['N1', 'N2', 'A1', 'A4', 'E1', 'E4']);
-const HOLDS = new Set(['HI', 'L4', 'L5', 'L6', 'S4']);
+export const CHANGES = new Set(['N1', 'N2', 'A1', 'A4', 'E1', 'E4']);
+export const HOLDS = new Set(['HI', 'L4', 'L5', 'L6', 'S4']);
 const USER_ID_BYTES = 8;
+
+/** A program's own ET, BT or CL ends the transaction in that database alone. Option S ends only a part of it. */
+export function endsTransaction({ command, options = '' }: Call, { response }: Reply): boolean {
+  return ['ET', 'BT', 'CL'].includes(command) && !options.includes('S') && (response === 0 || response === 2);
+}
 
 /** A program's transactions over any number of databases, as Natural runs them. Calls go one at a time. */
 export class Session {
@@ -16,7 +20,7 @@ export class Session {
 
   /** With a user ID, each database is opened under it, and keeps that user's ET data. */
   constructor(
-    private readonly site: Pick<Site, 'database'>,
+    private readonly site: { database(dbid: number): { connect(): Connection } },
     private readonly userId?: string,
   ) {}
 
@@ -36,6 +40,7 @@ export class Session {
       };
     }
     if (reply.response === 9) await this.backOut();
+    if (dbid === this.masterDbid && endsTransaction(call, reply)) this.masterDbid = undefined;
     return reply;
   }
 

@@ -17,6 +17,9 @@ export interface Origin {
   user?: string;
   node?: string;
   job?: string;
+  /** Of a connection that only announces what a process of ours is doing. */
+  activity?: string;
+  pid?: number;
 }
 
 /** What lasts from OP, or from the first call, to CL. */

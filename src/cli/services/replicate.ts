@@ -1,3 +1,4 @@
+import { announcing } from '../../etp/presence.js';
 import { printMessage } from '../output.js';
 import type { Service } from './service.js';
 
@@ -11,7 +12,9 @@ export function replicateService({ replicate }: ReplicateServiceOptions): Servic
     const { replicateContinuously } = await import('../../etp/tasks/continuous.js');
     const stop = new AbortController();
     // It rejects only on a fault of ours, and that ends the process: a server must not go on without replicating.
-    const running = replicateContinuously(home, { signal: stop.signal, onMessage: printMessage });
+    const running = announcing(home, 'continuous replication', () =>
+      replicateContinuously(home, { signal: stop.signal, onMessage: printMessage }),
+    );
     return {
       label: 'replicate',
       stop() {

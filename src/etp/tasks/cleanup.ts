@@ -37,23 +37,27 @@ export async function cleanUpLogs(
   const task = new Task(site, controls);
   const history = new CleanUpHistory(site);
   let logs: LogSummary[] = [];
-  const end = await task.run(async () => {
-    const definitions = await listLogs(site, parameters.logs);
-    if (definitions.length === 0) await task.notify(taskMessages.nothingToDo({ things: 'log files' }));
-    logs = [];
-    for (const log of definitions) {
-      if (await task.isStopped()) break;
-      const name = formatFileId(log.file);
-      try {
-        const { removed, kept } = await cleanLog(site, task, log, parameters);
-        logs.push({ log: log.file, removed, kept });
-        await history.note(name, removed);
-        await task.notify(taskMessages.cleaned({ log: name, removed, kept }));
-      } catch (error) {
-        await task.notify(taskMessages.logPostponed({ file: name, reason: transientCause(error).text }));
+  const end = await task.run(
+    'clean-up',
+    async () => {
+      const definitions = await listLogs(site, parameters.logs);
+      if (definitions.length === 0) await task.notify(taskMessages.nothingToDo({ things: 'log files' }));
+      logs = [];
+      for (const log of definitions) {
+        if (await task.isStopped()) break;
+        const name = formatFileId(log.file);
+        try {
+          const { removed, kept } = await cleanLog(site, task, log, parameters);
+          logs.push({ log: log.file, removed, kept });
+          await history.note(name, removed);
+          await task.notify(taskMessages.cleaned({ log: name, removed, kept }));
+        } catch (error) {
+          await task.notify(taskMessages.logPostponed({ file: name, reason: transientCause(error).text }));
+        }
       }
-    }
-  }, parameters.restartIntervalMs);
+    },
+    parameters.restartIntervalMs,
+  );
   await history.flush().catch(transientCause);
   return { ...end, logs };
 }

@@ -2,6 +2,7 @@ import { formatFileId } from '../../adabas/file-id.js';
 import { taskMessages } from '../../messages/core.js';
 import type { Message } from '../../messages/message.js';
 import { amend, KIND, put, readDocument } from '../documents.js';
+import { type Activity, announcing } from '../presence.js';
 import type { Site } from '../site.js';
 import { foreseenCause, transientCause } from '../transient.js';
 
@@ -62,7 +63,11 @@ export class Task {
   }
 
   /** Runs `pass` once or, with a restart interval, until the task is stopped. */
-  async run(pass: () => Promise<void>, restartIntervalMs: number | undefined): Promise<TaskEnd> {
+  run(activity: Activity, pass: () => Promise<void>, restartIntervalMs: number | undefined): Promise<TaskEnd> {
+    return announcing(this.site, activity, () => this.repeat(pass, restartIntervalMs));
+  }
+
+  private async repeat(pass: () => Promise<void>, restartIntervalMs: number | undefined): Promise<TaskEnd> {
     if (await this.isStopped()) {
       await this.notify(this.flagSeen ? taskMessages.disabled() : taskMessages.stopped());
       return { stopped: true, severity: this.severity };

@@ -77,7 +77,7 @@ export async function replicateTransactions(
     controls.onSummary?.(databases);
   }
 
-  return { ...(await task.run(runPass, parameters.restartIntervalMs)), databases };
+  return { ...(await task.run('replication', runPass, parameters.restartIntervalMs)), databases };
 }
 
 /** Waits for every job that has started, even when one throws, so that none is left with replicates in use. */

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { type Bytes, fromBuffer } from '../../adabas/bytes.js';
-import { type Architecture, type Connection, type Reply, ResponseError } from '../../adabas/call.js';
+import { type Architecture, type Call, type Connection, type Reply, ResponseError } from '../../adabas/call.js';
 import {
   ACBX_BYTES,
   type AcbxMessage,
@@ -24,9 +24,14 @@ import {
   OUR_VERSION,
 } from './payloads.js';
 
+/** A client program's calls, each with the DBID in its control block. */
+export interface CallerConnection extends Pick<Connection, 'close'> {
+  call(call: Call, dbid: number): Promise<Reply>;
+}
+
 export interface CallService {
   dbid: number;
-  connect(options: ConnectOptions): Connection;
+  connect(options: ConnectOptions): CallerConnection;
 }
 
 const LIMITS: FrameLimits = {
@@ -42,7 +47,7 @@ export class Caller implements Receiver {
   readonly gone: Promise<void>;
   private readonly identifier = fromBuffer(randomBytes(16));
   private readonly architecture: Architecture;
-  private readonly connection: Connection;
+  private readonly connection: CallerConnection;
   private running = false;
 
   /** Takes over a wire whose first frame asks to connect. */
@@ -101,7 +106,8 @@ export class Caller implements Receiver {
     let reply: Reply;
     try {
       request = unpackAcbx(body, abdCount, 'call', architecture);
-      reply = await this.connection.call(decodeAcbxCall(request, architecture).call);
+      const { call, dbid } = decodeAcbxCall(request, architecture);
+      reply = await this.connection.call(call, dbid);
     } catch (error) {
       if (!(error instanceof ResponseError)) throw error;
       reply = error.reply;

@@ -12,6 +12,8 @@ export interface AdatcpOptions extends Pick<ConnectOptions, 'origin'> {
   /** Of the buffers of all its calls. */
   architecture?: Architecture;
   silenceMs?: number;
+  /** Gets the DBID that the server says it has, or 0. */
+  onConnect?(dbid: number): void;
 }
 
 /**
@@ -33,7 +35,10 @@ export function connectAdatcp(address: Address, options: AdatcpOptions = {}): Co
       if (last?.timedOut) throw giveUp();
       const line = new Line(dial(address), architecture, silenceMs);
       last = line;
-      await line.open(origin).catch((error) => Promise.reject(error instanceof Lost ? giveUp(error.cause) : error));
+      const dbid = await line
+        .open(origin)
+        .catch((error) => Promise.reject(error instanceof Lost ? giveUp(error.cause) : error));
+      options.onConnect?.(dbid);
       return { connect: () => line };
     },
   });

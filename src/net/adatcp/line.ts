@@ -46,10 +46,12 @@ export class Line implements Connection, Receiver {
     });
   }
 
-  async open({ user = '', node = '' }: { user?: string; node?: string }): Promise<void> {
+  /** Gives the DBID that the server says it has, or 0. */
+  async open({ user = '', node = '' }: { user?: string; node?: string }): Promise<number> {
     const greeting = encodeGreeting({ version: OUR_VERSION, user, node, dbid: 0, architecture: this.architecture });
     const { payload, identifier } = await this.exchange(FRAME.connect, greeting, GREETING_BYTES);
     this.server = this.understand(() => ({ ...decodeGreeting(payload), identifier }));
+    return this.server.dbid;
   }
 
   async call(call: Call): Promise<Reply> {

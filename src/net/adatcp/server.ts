@@ -7,11 +7,13 @@ import { FRAME, type Frame, type FrameLimits, MalformedFrame } from '../frame.js
 import { MAX_GREETING_BYTES } from '../rpc/operations.js';
 import { greet, Peer, refuse, type Service } from '../rpc/server.js';
 import { Wire } from '../wire.js';
-import { Caller } from './caller.js';
+import { Caller, type CallService } from './caller.js';
 import { GREETING_BYTES } from './payloads.js';
 
 export interface AdatcpServerOptions {
   database: Database;
+  /** Stands between client programs and the databases. Without it, every call goes to `database`. */
+  connect?: CallService['connect'];
   /** The one gate to all that goes beyond direct calls: definitions, loads, logs and replication. */
   isPrivileged(socket: Socket): boolean;
   onNotice(message: Message): void;
@@ -24,9 +26,15 @@ const FIRST_FRAME: FrameLimits = { [FRAME.connect]: GREETING_BYTES, [FRAME.hello
 export class AdatcpServer {
   private readonly wires = new Map<Wire, Promise<void>>();
   private readonly service: Service;
+  private readonly callers: CallService;
 
   constructor(private readonly options: AdatcpServerOptions) {
     const { database } = options;
+    const direct: CallService['connect'] = (how) => {
+      const connection = database.connect(how);
+      return { call: (call) => connection.call(call), close: () => connection.close() };
+    };
+    this.callers = { dbid: database.dbid, connect: options.connect ?? direct };
     this.service = { dbid: database.dbid, database: () => database, receipts: new Map() };
   }
 
@@ -60,7 +68,7 @@ export class AdatcpServer {
   }
 
   private admit(wire: Wire, first: Frame): Peer | Caller | undefined {
-    if (first.type === FRAME.connect) return new Caller(wire, first, this.options.database);
+    if (first.type === FRAME.connect) return new Caller(wire, first, this.callers);
     if (this.options.isPrivileged(wire.socket)) return greet(wire, first, this.service);
     return refuse(wire, netMessages.notPrivileged());
   }
