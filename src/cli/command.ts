@@ -2,12 +2,15 @@ import type { FileId } from '../adabas/file-id.js';
 import type { Home } from '../home/home.js';
 import { commandMessages } from '../messages/command-line.js';
 import { EtpError, type Message } from '../messages/message.js';
+import { type ClogOptions, logSettings } from './clog/options.js';
 import { ClosedPipe, outputFault, printMessage } from './output.js';
 
 export const EXIT = { success: 0, failure: 1, usage: 2 } as const;
 
 /** What every command takes. */
-export interface GlobalOptions {
+export interface GlobalOptions extends ClogOptions {
+  /** The words that name the command. */
+  _?: (string | number)[];
   home?: string | undefined;
   admin?: FileId | undefined;
 }
@@ -28,17 +31,30 @@ function interrupt(): void {
   stop.abort(new EtpError(commandMessages.interrupted()));
 }
 
+export function homePath(options: GlobalOptions): string {
+  return options.home ?? (process.env.ETP_HOME || '.etp');
+}
+
+type OpeningOptions = GlobalOptions & { onNotice?: (message: Message) => void; isServer?: boolean };
+
+async function open(options: OpeningOptions): Promise<Home> {
+  const { admin, clog, isServer = false, onNotice = printMessage } = options;
+  const opening = { path: homePath(options), admin, onNotice };
+  if (clog === undefined && !isServer) return (await import('../home/home.js')).openHome(opening);
+  const job = String(options._?.at(-1) ?? 'sysetp').toUpperCase();
+  const settings = clog === undefined ? undefined : logSettings(clog, options);
+  return (await import('../home/logged.js')).openLoggedHome(opening, { job, settings, isServer });
+}
+
 /**
  * Opens the home for `work`, and closes it however that ends. Meanwhile the first Ctrl-C or SIGTERM only aborts the
  * signal, so that the work can stop at a clean point. A second one ends the process, which the store survives.
  */
 export async function withHome<Result>(
-  options: GlobalOptions & { onNotice?: (message: Message) => void },
+  options: OpeningOptions,
   work: (home: Home, signal: AbortSignal) => Promise<Result>,
 ): Promise<Result> {
-  const { openHome } = await import('../home/home.js');
-  const path = options.home ?? (process.env.ETP_HOME || '.etp');
-  const home = await openHome({ path, admin: options.admin, onNotice: options.onNotice ?? printMessage });
+  const home = await open(options);
   process.on('SIGINT', interrupt).on('SIGTERM', interrupt);
   try {
     return await work(home, stop.signal);

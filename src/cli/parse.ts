@@ -1,10 +1,11 @@
 import { readFileSync } from 'node:fs';
 import yargs, { type Argv } from 'yargs';
 import { shippedPath } from '../text/shipped.js';
+import { addClogOptions } from './clog/options.js';
 import { EXIT, usageError } from './command.js';
 import { commands } from './commands.js';
 import { printLines } from './output.js';
-import { addCommands, command, type Job, textOption, toFileId } from './syntax.js';
+import { addCommands, command, type Job, PARSING, textOption, toFileId } from './syntax.js';
 
 const completion = command({
   usage: 'completion',
@@ -41,19 +42,14 @@ function globalParser() {
     .scriptName('etp')
     .detectLocale(false)
     .updateStrings({ 'Did you mean %s?': "There is no such command. Did you mean '%s'?" })
-    .parserConfiguration({
-      'dot-notation': false,
-      'greedy-arrays': false,
-      'parse-numbers': false,
-      'parse-positional-numbers': false,
-    })
+    .parserConfiguration(PARSING)
     .usage('Entire Transaction Propagator\n\nWithout a command, etp opens the maintenance utility.')
     .wrap(Math.min(process.stdout.columns || 100, 100))
     .strict()
     .recommendCommands()
     .version(version)
     .alias('help', 'h');
-  return parser
+  return addClogOptions(parser)
     .middleware((given) => refuseRepeats(parser, given), true)
     .option('home', {
       ...textOption('The folder that holds the installation'),

@@ -14,7 +14,7 @@ const SERVICES: ((options: ServeOptions) => Service[])[] = [replicateService, ad
 export async function runServe(options: ServeOptions): Promise<void> {
   const services = SERVICES.flatMap((choose) => choose(options));
   if (services.length === 0) throw usageError('serve', 'Name a service, such as --tn3270 3270');
-  await withHome(options, async (home, signal) => {
+  await withHome({ ...options, isServer: true }, async (home, signal) => {
     const running: RunningService[] = [];
     try {
       for (const start of services) running.push(await start(home));

@@ -10,6 +10,13 @@ export interface Job {
 
 export type Parser = Argv<GlobalOptions>;
 
+export const PARSING = {
+  'dot-notation': false,
+  'greedy-arrays': false,
+  'parse-numbers': false,
+  'parse-positional-numbers': false,
+};
+
 export interface Command {
   name: string;
   example: string;

@@ -10,7 +10,10 @@ import { type HomeFolder, removeOldScratch } from './folder.js';
 import { LocalDatabases } from './local-databases.js';
 import { listenAsHolder, removeSocket } from './socket.js';
 
-export type HolderOptions = Omit<LocalDatabaseOptions, 'dbid' | 'store'>;
+export interface HolderOptions extends Omit<LocalDatabaseOptions, 'dbid' | 'store'> {
+  /** Stands between the other processes and each database. */
+  forGuests?: ((database: Database) => Database) | undefined;
+}
 
 /** The process that has the home's lock: it has the databases open, and serves them to the other processes. */
 export class Holder {
@@ -26,7 +29,8 @@ export class Holder {
   ) {
     this.databases = new LocalDatabases(folder, options);
     const estate = { folder: folder.runPath, revisionOf: (dbid: number) => this.databases.revisionOf(dbid) };
-    this.service = { database: (dbid) => this.database(dbid), receipts: new Map(), estate };
+    const { forGuests = (database) => database } = options;
+    this.service = { database: (dbid) => forGuests(this.database(dbid)), receipts: new Map(), estate };
   }
 
   database(dbid: number): Database {

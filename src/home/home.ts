@@ -6,6 +6,7 @@ import type { Site } from '../etp/site.js';
 import type { Message } from '../messages/message.js';
 import { openPrograms } from '../programs/folder.js';
 import { dbidsIn, prepareFolder } from './folder.js';
+import type { HolderOptions } from './holder.js';
 import { hasEnded, naturalUser, thisProcess } from './process.js';
 import { Remotes } from './remotes.js';
 import { Tenure } from './tenure.js';
@@ -21,7 +22,7 @@ export interface Home extends Site {
   close(): Promise<void>;
 }
 
-export interface HomeOptions {
+export interface HomeOptions extends Pick<HolderOptions, 'forGuests'> {
   path: string;
   admin?: FileId;
   user?: string;
@@ -39,10 +40,11 @@ export async function openHome({
   user,
   clock = Date.now,
   onNotice,
+  forGuests,
 }: HomeOptions): Promise<Home> {
   const folder = await prepareFolder(path);
   const programs = openPrograms(folder.programsPath);
-  const tenure = new Tenure(folder, { clock, programs, onNotice: (message) => onNotice?.(message) });
+  const tenure = new Tenure(folder, { clock, programs, forGuests, onNotice: (message) => onNotice?.(message) });
   const remotes = new Remotes(folder);
   let closing: Promise<void> | undefined;
   const close = async (): Promise<void> => {

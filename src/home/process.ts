@@ -7,7 +7,7 @@ export function thisProcess(): Pick<TaskIdentity, 'host' | 'pid'> {
   return { host: hostname(), pid: process.pid };
 }
 
-export function hasEnded({ host, pid }: TaskIdentity): boolean {
+export function hasEnded({ host, pid }: Pick<TaskIdentity, 'host' | 'pid'>): boolean {
   if (host !== hostname()) return false;
   try {
     process.kill(pid, 0);

@@ -22,13 +22,13 @@ type BufferName = (typeof BUFFERS)[number];
 /** An 80-byte control block with its buffers. A buffer may be shorter than the length that the block gives it. */
 export type AcbMessage = { block: Bytes } & Partial<Record<BufferName, Bytes>>;
 
-const ACB_BYTES = 80;
+export const ACB_BYTES = 80;
 const MAX_BUFFER_BYTES = 0xffff;
 /** The call type with a file number of two bytes, and the DBID in the response field. */
-const LARGE_NUMBERS = 0x30;
+export const LARGE_NUMBERS = 0x30;
 const CALL_TYPE: Place = [0, 1];
-const FNR: Place = [8, 2];
-const PLACES: Places = {
+export const FNR: Place = [8, 2];
+export const ACB_PLACES: Places = {
   command: [2, 2],
   commandId: [4, 4],
   response: [10, 2],
@@ -44,7 +44,7 @@ const PLACES: Places = {
   commandTime: [72, 4],
 };
 
-const lengthPlace = (name: BufferName): Place => [24 + 2 * BUFFERS.indexOf(name), 2];
+export const lengthPlace = (name: BufferName): Place => [24 + 2 * BUFFERS.indexOf(name), 2];
 
 function blockOf({ block }: AcbMessage, architecture: Architecture): Block {
   if (block.length !== ACB_BYTES) throw fault(22, 0, `an ACB has ${ACB_BYTES} bytes, not ${block.length}`, {});
@@ -53,7 +53,7 @@ function blockOf({ block }: AcbMessage, architecture: Architecture): Block {
 
 export function decodeAcbCall(message: AcbMessage, architecture: Architecture): { dbid: number; call: Call } {
   const block = blockOf(message, architecture);
-  const call = readCall(block, PLACES);
+  const call = readCall(block, ACB_PLACES);
   const large = block.number(CALL_TYPE) === LARGE_NUMBERS;
   call.fnr = large ? block.number(FNR) : block.number(FNR) & 0xff;
   const size = (name: BufferName): number => block.number(lengthPlace(name));
@@ -64,14 +64,14 @@ export function decodeAcbCall(message: AcbMessage, architecture: Architecture): 
   if (use === 'fetched') pair.multifetchSize = size('isn');
   else call.isnRoom = size('isn') >> 2;
   if (use === 'given') call.isns = decodeIsns(bytes('isn'), architecture);
-  return { dbid: large ? block.number(PLACES.response) : block.number(FNR) >> 8, call };
+  return { dbid: large ? block.number(ACB_PLACES.response) : block.number(FNR) >> 8, call };
 }
 
 /** Gives the block as it is after the call, and the buffers that the call filled. */
 export function encodeAcbReply(request: AcbMessage, reply: Reply, architecture: Architecture, timeUs = 0): AcbMessage {
   const block = blockOf(request, architecture);
-  writeReply(block, PLACES, reply);
-  block.setNumber(PLACES.commandTime, Math.round(timeUs / 16));
+  writeReply(block, ACB_PLACES, reply);
+  block.setNumber(ACB_PLACES.commandTime, Math.round(timeUs / 16));
   const isn = reply.multifetch?.[0] ?? (reply.isns && encodeIsns(reply.isns, architecture));
   return { block: block.bytes(), record: reply.records?.[0], isn };
 }
@@ -81,10 +81,10 @@ export function encodeAcbCall(call: Call, dbid: number): AcbMessage {
   const [pair = {}, further] = call.buffers ?? [];
   if (further !== undefined) throw fault(22, 1013, 'an ACB call takes one format and record buffer', {});
   const block = new Block('\0'.repeat(ACB_BYTES), architecture);
-  writeCall(block, PLACES, call);
+  writeCall(block, ACB_PLACES, call);
   block.setNumber(CALL_TYPE, LARGE_NUMBERS);
   setExactly(block, FNR, call.fnr ?? 0, 'fnr');
-  setExactly(block, PLACES.response, dbid, 'dbid');
+  setExactly(block, ACB_PLACES.response, dbid, 'dbid');
   const isn = call.isns && encodeIsns(call.isns, architecture);
   const buffers = { format: pair.format, record: pair.record, search: call.search, value: call.value, isn };
   const rooms: Partial<Record<BufferName, number>> = {
@@ -102,8 +102,8 @@ export function encodeAcbCall(call: Call, dbid: number): AcbMessage {
 export function decodeAcbReply(message: AcbMessage, call: Call): Reply {
   const architecture = call.architecture ?? NATIVE;
   const block = blockOf(message, architecture);
-  const reply = readReply(block, PLACES);
-  const [first, second] = halves(PLACES.additions2);
+  const reply = readReply(block, ACB_PLACES);
+  const [first, second] = halves(ACB_PLACES.additions2);
   if (reply.response === 0) {
     reply.compressedLength = block.number(first);
     reply.decompressedLength = block.number(second);

@@ -28,11 +28,11 @@ export interface AcbxMessage {
 }
 
 export const ACBX_BYTES = 192;
-const ABD_BYTES = 48;
+export const ABD_BYTES = 48;
 const KINDS = 'FRMSVIPU';
 /** The room that a call asks for where it sets no limit. */
 const UNLIMITED = 64 * 1024 * 1024;
-const PLACES: Places = {
+export const ACBX_PLACES: Places = {
   command: [0x06, 2],
   response: [0x0a, 2],
   commandId: [0x0c, 4],
@@ -47,7 +47,7 @@ const PLACES: Places = {
   additions5: [0x54, 8],
   commandTime: [0x90, 8],
 };
-const ACBX = {
+export const ACBX = {
   version: [0x02, 2],
   length: [0x04, 2],
   dbid: [0x10, 4],
@@ -60,7 +60,7 @@ const ACBX = {
   compressedLength: [0x80, 8],
   decompressedLength: [0x88, 8],
 } satisfies Record<string, Place>;
-const ABD = {
+export const ABD = {
   length: [0, 2],
   version: [2, 2],
   kind: [4, 1],
@@ -133,7 +133,7 @@ export function decodeAcbxCall(message: AcbxMessage, architecture: Architecture)
     if (further !== undefined) throw fault(253, 0, 'a call takes only one', { buffer: kind, bufferNumber: 2 });
     return abd;
   };
-  const call = readCall(block, PLACES);
+  const call = readCall(block, ACBX_PLACES);
   const [formats, records, fetches] = [ofKind(abds, 'F'), ofKind(abds, 'R'), ofKind(abds, 'M')];
   call.fnr = block.number(ACBX.fnr);
   call.buffers = Array.from(
@@ -164,13 +164,13 @@ export function encodeAcbxReply(
   timeUs = 0,
 ): AcbxMessage {
   const block = blockOf(request, architecture);
-  writeReply(block, PLACES, reply);
+  writeReply(block, ACBX_PLACES, reply);
   for (const name of ['offset', 'subcode', 'bufferNumber', 'compressedLength', 'decompressedLength'] as const) {
     block.setNumber(ACBX[name], reply[name] ?? 0);
   }
   block.setText(ACBX.field, reply.field ?? '\0\0');
   block.setText(ACBX.buffer, reply.buffer ?? '\0');
-  block.setNumber(PLACES.commandTime, Math.round(timeUs * 4096));
+  block.setNumber(ACBX_PLACES.commandTime, Math.round(timeUs * 4096));
   const filled: Record<string, Bytes[]> = {
     R: [...(reply.records ?? [])],
     M: [...(reply.multifetch ?? [])],
@@ -187,7 +187,7 @@ export function encodeAcbxReply(
 export function encodeAcbxCall(call: Call, dbid: number): AcbxMessage {
   const architecture = call.architecture ?? NATIVE;
   const block = new Block('\0'.repeat(ACBX_BYTES), architecture);
-  writeCall(block, PLACES, call);
+  writeCall(block, ACBX_PLACES, call);
   block.setText(ACBX.version, 'F2');
   block.setNumber(ACBX.length, ACBX_BYTES);
   setExactly(block, ACBX.dbid, dbid, 'dbid');
@@ -208,7 +208,7 @@ export function encodeAcbxCall(call: Call, dbid: number): AcbxMessage {
 
 export function decodeAcbxReply(message: AcbxMessage, architecture: Architecture): Reply {
   const block = blockOf(message, architecture);
-  const reply = readReply(block, PLACES);
+  const reply = readReply(block, ACBX_PLACES);
   for (const name of ['subcode', 'bufferNumber', 'compressedLength', 'decompressedLength'] as const) {
     if (block.number(ACBX[name]) > 0) reply[name] = block.number(ACBX[name]);
   }
