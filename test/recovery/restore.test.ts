@@ -1,4 +1,5 @@
-import { rmSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
+import { open } from 'node:fs/promises';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { listMasters } from '../../src/etp/administration.js';
@@ -32,9 +33,8 @@ import {
   update,
 } from '../support/core.js';
 import { openTestSite } from '../support/site.js';
-import { hire, isSound, openBranches, readArchive, restore, save } from './site.js';
+import { hire, isSound, lose, numbersIn, openBranches, readArchive, restore, save } from './site.js';
 
-const numbersIn = async (site, name) => (await recordsOf(site, name)).map(({ AA }) => Number(AA));
 const CURRENT = { '20/11': 'ok 0', '30/11': 'ok 0' };
 
 async function etDataOf(site, user) {
@@ -42,12 +42,6 @@ async function etDataOf(site, user) {
   const { records } = await connection.call({ command: 'RE', options: 'I', additions1: user, buffers: [{}] });
   await connection.close();
   return records[0];
-}
-
-async function lose(site, dbid) {
-  await site.close();
-  rmSync(join(site.path, 'databases', String(dbid)), { recursive: true });
-  await site.reopen();
 }
 
 test('a whole home comes back in an empty one, and replicates on with what was pending', async () => {
@@ -363,4 +357,27 @@ test.each(['save', 'restore'])('a %s starts again when the holder of the home en
     await restore({ ...guest, database }, early);
     expect([handedOver, await numbersIn(guest, '10/11'), await states(guest)]).toEqual([true, [1, 2], CURRENT]);
   }
+});
+
+test('a table that is damaged while its database is open is found, and the folder is kept aside', async () => {
+  const site = await openBranches();
+  await load(
+    site,
+    '10/11',
+    Array.from({ length: 3000 }, (_, at) => ({ AA: `L${at}`, AE: `NAME ${at * 7919}` })),
+  );
+  const bytes = await save(site, '10/11');
+  await site.reopen();
+  await site.database(10).files();
+  const folder = join(site.path, 'databases');
+  const table = readdirSync(join(folder, '10')).find((name) => name.endsWith('.ldb'));
+  const file = await open(join(folder, '10', table), 'r+');
+  await file.write(Buffer.alloc(9000, 0xff), 0, 9000, Math.floor((await file.stat()).size * 0.7));
+  await file.close();
+  expect(await site.database(20).setAside()).toBeUndefined();
+  expect(await restore(site, bytes)).toEqual(['ETP0536']);
+  await site.reopen();
+  await replicate(site);
+  expect([(await recordsOf(site, '20/11')).length, await isSound(site)]).toEqual([3002, true]);
+  expect(readdirSync(folder).filter((name) => name.startsWith('10'))).toEqual(['10', '10.damaged-20001225T000001000Z']);
 });

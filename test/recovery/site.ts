@@ -1,9 +1,11 @@
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
 import { chooseFiles, restoreFiles } from '../../src/etp/archive/restore.js';
 import { saveFiles } from '../../src/etp/archive/save.js';
 import { verifyFiles } from '../../src/etp/verify/verify.js';
 import { archiveWriter, checkArchive } from '../../src/home/archive/format.js';
 import { describeHome, inheritIdentity } from '../../src/home/archive/installation.js';
-import { BY_COUNTRY, id, makeMaster, makeReplicate, only, store, transact } from '../support/core.js';
+import { BY_COUNTRY, id, makeMaster, makeReplicate, only, recordsOf, store, transact } from '../support/core.js';
 import { openTestSite } from '../support/site.js';
 
 export async function save(site, ...names) {
@@ -51,3 +53,11 @@ export async function openBranches() {
   await makeReplicate(site, '30/11', '10/11', only('D'));
   return site;
 }
+
+export async function lose(site, dbid) {
+  await site.close();
+  rmSync(join(site.path, 'databases', String(dbid)), { recursive: true });
+  await site.reopen();
+}
+
+export const numbersIn = async (site, name) => (await recordsOf(site, name)).map(({ AA }) => Number(AA));
