@@ -1,6 +1,7 @@
 import { clogCommand, prilogCommand } from './clog/commands.js';
 import { dbCommands } from './db-commands.js';
 import { fileCommands } from './file/commands.js';
+import { mapCommands } from './map/commands.js';
 import { recoveryCommands } from './recovery/commands.js';
 import { serveCommand } from './serve-command.js';
 import { type Command, command, encodingOption, filesArgument, group, jsonOption, pathArgument } from './syntax.js';
@@ -40,6 +41,12 @@ export const commands: Command[] = [
     options: (parser) => parser.option('json', jsonOption),
     load: async () => (await import('./status.js')).runStatus,
   }),
+  command({
+    usage: 'monitor',
+    summary: 'Watch replicates, logs, tasks and users',
+    examples: { 'etp monitor': 'A live view, until q', 'etp monitor | cat': 'Print all of it once' },
+    load: async () => (await import('./monitor/run.js')).runMonitor,
+  }),
   group('db', 'Name databases on other machines', dbCommands),
   command({
     usage: 'verify [files..]',
@@ -53,6 +60,7 @@ export const commands: Command[] = [
     load: async () => (await import('./verify.js')).runVerify,
   }),
   ...recoveryCommands,
+  group('map', 'Design how a DDM becomes tables, and generate its GFB, GFFT and DDL', mapCommands),
   serveCommand,
   prilogCommand,
   clogCommand,

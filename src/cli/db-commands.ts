@@ -8,6 +8,7 @@ export const dbCommands: Command[] = [
     summary: 'Make a DBID stand for a database elsewhere',
     examples: {
       'etp db add 20 adatcp://branch.example:49152': 'The database that etp serve --adatcp offers there',
+      'etp db add 40 postgres://etp@db.example/staff': 'For replicates as tables; or mysql://..., or sqlite:FILE',
       'etp db add 20 adatcp://new.example:49152 --replace': 'After it has moved',
     },
     options: (parser) =>

@@ -54,11 +54,13 @@ export interface ReplicateDefinition {
   ranges: KeyRange[];
   /** A scrypt hash of the file's password. */
   passwordHash?: string;
+  /** In an SQL database: the text of a mapping with one schema, as it was when it was attached. */
+  mapping?: string;
 }
 
 /** Whether both give a replicate the same records. */
 export function sameShare(a: ReplicateDefinition, b: ReplicateDefinition): boolean {
-  return isDeepStrictEqual([a.master, a.criterion, a.ranges], [b.master, b.criterion, b.ranges]);
+  return isDeepStrictEqual([a.master, a.criterion, a.ranges, a.mapping], [b.master, b.criterion, b.ranges, b.mapping]);
 }
 
 export interface SystemProfile {
@@ -76,12 +78,17 @@ export interface UserProfile {
   allowedCommands?: string[];
 }
 
-/** Which task has a replicate in use. */
-export interface TaskIdentity {
-  id: string;
-  user: string;
+export interface ProcessIdentity {
   host: string;
   pid: number;
+  /** Tells it from a later process with the same number. */
+  started?: string;
+}
+
+/** Which task has a replicate in use. */
+export interface TaskIdentity extends ProcessIdentity {
+  id: string;
+  user: string;
 }
 
 /** A call, as Display Transactions and Display Error show it. */

@@ -6,6 +6,7 @@ import { checkFileId, listLogs, logOf, readReplicate, requireMaster, requireRepl
 import { about, DefinitionError } from './definition-error.js';
 import { MAX_REPLICATES_PER_DATABASE, type MasterDefinition, type ReplicateDefinition } from './definitions.js';
 import { checkRanges } from './distribution-key.js';
+import { fileKey, KIND, readDocument } from './documents.js';
 import { firstDifference } from './field-match.js';
 import { keyElement } from './key-value.js';
 import { specificationOf } from './share.js';
@@ -26,6 +27,8 @@ export async function checkReplicate(
   purpose: 'add' | 'modify',
   definition: ReplicateDefinition,
   checks: ReplicateChecks = { replicate: true, confirmation: true },
+  /** In place of the one that is attached to the file. Null for none. */
+  newMapping?: string | null,
 ): Promise<CheckedReplicate> {
   const { file, confirmationFnr } = definition;
   checkFileId(file, 'file');
@@ -49,8 +52,11 @@ export async function checkReplicate(
   }
   const range = definition.ranges.findIndex(({ start, end }) => (start + end).trim() !== '');
   if (master.key === undefined && range >= 0) throw new DefinitionError(noKey, { range, end: 'start' });
+  const mapping = newMapping === undefined ? await attachedMapping(site, file) : newMapping;
+  const { mapping: _, ...given } = definition;
   const replicate = {
-    ...definition,
+    ...given,
+    ...(mapping && { mapping }),
     ranges: master.key === undefined ? [] : checkRanges(master.key, definition.ranges),
   };
   await checkLimit(site, master, file);
@@ -62,6 +68,12 @@ export async function checkReplicate(
     specification,
     replace: await about('file', checkTarget(site, file, specification, checks)),
   };
+}
+
+/** A replicate's own, or else the one that waits for it: a deck may delete the definition and add it again. */
+export async function attachedMapping(site: Site, file: FileId): Promise<string | undefined> {
+  const replicate = await readReplicate(site, file);
+  return replicate ? replicate.mapping : readDocument<string>(site, KIND.mapping + fileKey(file));
 }
 
 async function checkLimit(site: Site, master: MasterDefinition, file: FileId): Promise<void> {

@@ -58,6 +58,8 @@ export interface ReplicateRun {
   fnr: number;
   expected: Confirmation;
   next: Confirmation;
+  /** Of a part of a copy. Two copies from one moment pass the same confirmations, and only this tells them apart. */
+  definition?: ReplicateDefinition;
   /** In the order in which they happened. */
   changes: RecordChange[];
 }
@@ -70,7 +72,8 @@ export interface Run {
 
 /** Nothing of a run is applied unless its outcome is `applied`. */
 export type RunOutcome =
-  | { outcome: 'applied' }
+  /** A warning tells of values that the target has no place for, in this run or in those just before it. */
+  | { outcome: 'applied'; warnings?: Message[] }
   /** A confirmation is no longer the expected one. */
   | { outcome: 'overtaken' }
   | { outcome: 'refused'; fnr: number; isn?: number; message: Message };

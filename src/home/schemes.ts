@@ -4,18 +4,25 @@ import { EtpError } from '../messages/message.js';
 import { netMessages } from '../messages/net.js';
 import { addressOf, dial } from '../net/address.js';
 import { Remote } from '../net/remote.js';
+import { SQL_BACKENDS } from '../targets/backends.js';
+import type { SqlTarget } from '../targets/sql/target.js';
+import { sqlScheme } from './sql-scheme.js';
 
 /** What a URL leads to. It connects only when it is used. */
 export interface RemoteDatabase {
   database: Database;
   target: Target;
+  /** The same target, if it is an SQL database. */
+  sql?: () => Promise<SqlTarget>;
   close(): Promise<void>;
 }
 
-interface Scheme {
+export interface Scheme {
   example: string;
   /** What is wrong with the URL, if anything. */
   faultOf(url: URL): string | undefined;
+  /** The URL as it is stored, if that is another. */
+  settle?(url: URL): URL;
   open(url: URL, place: { dbid: number; scratchPath: string }): RemoteDatabase;
 }
 
@@ -35,7 +42,10 @@ const adatcp: Scheme = {
 };
 
 /** By `URL.protocol`. */
-const SCHEMES = new Map([['adatcp:', adatcp]]);
+const SCHEMES = new Map<string, Scheme>([
+  ['adatcp:', adatcp],
+  ...Object.entries(SQL_BACKENDS).map(([name, backend]) => [`${name}:`, sqlScheme(backend, shownUrl)] as const),
+]);
 
 /** Hides a password also where the text is no valid URL, as then it is about to stand in an error. */
 export function shownUrl(text: string): string {
@@ -54,5 +64,5 @@ export function readUrl(text: string): { url: URL; scheme: Scheme } {
   if (url === undefined) throw refusal('its host or port is not valid');
   const fault = scheme.faultOf(url);
   if (fault !== undefined) throw refusal(fault);
-  return { url, scheme };
+  return { url: scheme.settle?.(url) ?? url, scheme };
 }

@@ -5,12 +5,16 @@ export interface CatalogColumn {
   /** As the database writes it, such as `character varying(20)`. */
   type: string;
   required: boolean;
+  /** The type without its length, where a statement has to name it. */
+  cast?: string;
 }
 
 /** A table that exists in a target. */
 export interface CatalogTable {
   name: string;
   columns: CatalogColumn[];
+  /** Its storage engine, if that has no transactions. */
+  unsafeEngine?: string | undefined;
 }
 
 /** The digits that always fit, by bytes. */
@@ -22,6 +26,7 @@ export function catalogType(declared: string): ColumnType | undefined {
   const text = declared.toLowerCase();
   const [, word = '', length = '0', scale = '0'] = /^(\w*)[^(]*(?:\((\d+)(?:, *(\d+))?\))?/.exec(text) ?? [];
   if (text === 'tinyint(1)' || word.startsWith('bool')) return { kind: 'boolean' };
+  if (text.endsWith('(8 bytes)')) return { kind: 'integer', bytes: 8 };
   if (/char|text|clob/.test(word)) return { kind: 'text', length: Number(length) };
   if (/binary|blob|bytea/.test(word)) return { kind: 'binary', length: Number(length) };
   if (/^(?:tiny|small|medium|big)?int(?:eger)?$/.test(word))

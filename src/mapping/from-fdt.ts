@@ -19,7 +19,11 @@ const SOURCES: Record<NaturalFormat['letter'], string> = {
 /** The schema of a replicate that names no mapping: each field once, as long as it can get. */
 export function schemaOfFdt(fdt: Fdt, name: string): Schema {
   const empty: Schema = { name, ddm: fdt.name ?? '', table: rootTableName(name), isn: 'isn', key: [], fields: [] };
-  const schema = withElements(empty, [...layoutOf(fdt).elements.values()]);
+  return withDerivedIndexes(withElements(empty, [...layoutOf(fdt).elements.values()]), fdt);
+}
+
+/** A sub- or superdescriptor has no column, and becomes an index on its parents'. */
+export function withDerivedIndexes(schema: Schema, fdt: Fdt): Schema {
   const longNameOf = (parent: string) => schema.fields.find((field) => field.name === parent)?.longName ?? parent;
   const indexes = fdt.derived
     .filter(({ kind, options }) => kind !== 'phonetic' && options.includes('DE'))

@@ -89,6 +89,7 @@ async function settle(feed: Feed, sent: SentRun[], count: number): Promise<Halt 
         if (member !== undefined) member.confirmation = next;
       }
       feed.count(built.tally);
+      for (const warning of result.warnings ?? []) await feed.notify(warning);
     } else if (halt !== undefined) continue;
     else if (result.outcome === 'threw') throw result.error;
     else halt = result.outcome === 'overtaken' ? { kind: 'overtaken' } : refusal(built, result);

@@ -111,7 +111,8 @@ async function work(
     if (well && troubled) messages.push(taskMessages.resumed({ log: formatFileId(log), dbid }));
     troubled = !well && (troubled || messages.length > 0);
     await say(messages);
-    const calm = well && (await follow(feed, pairs).catch((error) => !foreseenCause(error)));
+    const following = { ...feed, notify: (message: Message) => task.notify(message) };
+    const calm = well && (await follow(following, pairs).catch((error) => !foreseenCause(error)));
     if (!calm) await site.sleep(LOOK_AGAIN_MS, signal);
   }
 }

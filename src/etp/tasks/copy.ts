@@ -36,12 +36,13 @@ export async function beginCopy(feed: Feed, { master, replicate }: Pair, replace
 /** Copies the rest of the member's share. What it holds so far must have been rolled forward to this snapshot. */
 export async function finishCopy(feed: Feed, snapshot: Snapshot, member: Member): Promise<Halt | undefined> {
   const { master, replicate, share } = member;
+  const { passwordHash: _, ...definition } = replicate;
   const target = feed.site.target(feed.dbid);
   const { stamp, last, copiedThrough } = member.confirmation;
   let expected = member.confirmation;
   let records = 0;
   const send = async (changes: RecordChange[], next: Confirmation): Promise<Halt | undefined> => {
-    const run = { replicates: [{ fnr: replicate.file.fnr, expected, next, changes }] };
+    const run = { replicates: [{ fnr: replicate.file.fnr, expected, next, changes, definition }] };
     expected = next;
     const result = await target.apply(run);
     if (result.outcome === 'overtaken') return { kind: 'overtaken' };
@@ -49,6 +50,7 @@ export async function finishCopy(feed: Feed, snapshot: Snapshot, member: Member)
     member.confirmation = next;
     records += changes.length;
     feed.count({ ...emptyTally(), copied: changes.length });
+    for (const warning of result.warnings ?? []) await feed.notify(warning);
     return undefined;
   };
   let writing: Promise<Halt | undefined> | undefined;

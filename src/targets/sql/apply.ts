@@ -1,0 +1,214 @@
+import { formatFileId } from '../../adabas/file-id.js';
+import { type Confirmation, type RecordChange, type Run, type RunOutcome, sameConfirmation } from '../../etp/target.js';
+import { EtpError, type Message } from '../../messages/message.js';
+import { isTransient } from '../../messages/responses.js';
+import { targetMessages } from '../../messages/targets.js';
+import { describeRefusal, lossWarnings } from './blame.js';
+import type { Line, Sql } from './line.js';
+import { type LiveReplicate, loadReplicate } from './live.js';
+import { Registry } from './registry.js';
+import type { RecordRows } from './rows.js';
+import { type Records, RowFault, writeRecords } from './write.js';
+
+interface Waiting {
+  run: Run;
+  resolve(outcome: RunOutcome): void;
+  reject(error: unknown): void;
+}
+
+/** What the runs of one SQL transaction do to one replicate. */
+interface Work {
+  fnr: number;
+  replicate: LiveReplicate;
+  confirmation: Confirmation;
+}
+
+/**
+ * `net` writes each record once, as it is in the end. If the database refuses that, `stepwise` takes the changes as
+ * they happened, which frees each unique value before it is used again and finds the record at fault. `anew` is for
+ * changes that have no such order, as those of a repair.
+ */
+type Manner = 'net' | 'stepwise' | 'anew';
+
+/** Ends a transaction that must not commit. */
+class Refused extends Error {
+  constructor(
+    readonly fnr: number,
+    readonly reason: RowFault | Message,
+    readonly isn?: number,
+  ) {
+    super('refused');
+  }
+}
+
+const MAX_JOINED_CHANGES = 20_000;
+
+/** Takes runs in order, and joins those that wait into one SQL transaction. */
+export class RunQueue {
+  private readonly replicates = new Map<number, LiveReplicate>();
+  /** Rows that were made while the database was busy with earlier runs. */
+  private readonly prepared = new WeakMap<
+    RecordChange[],
+    { replicate: LiveReplicate; rows: (RecordRows | undefined)[] }
+  >();
+  private joining: { runs: Waiting[]; changes: number } | undefined;
+  private hasRegistry = false;
+
+  constructor(private readonly line: Line) {}
+
+  apply(run: Run): Promise<RunOutcome> {
+    return new Promise((resolve, reject) => {
+      if (this.joining === undefined || this.joining.changes > MAX_JOINED_CHANGES) this.startBatch();
+      this.joining?.runs.push({ run, resolve, reject });
+      for (const { fnr, changes } of run.replicates) {
+        if (this.joining) this.joining.changes += changes.length;
+        const replicate = this.replicates.get(fnr);
+        if (replicate !== undefined) this.rowsOf(replicate, changes);
+      }
+    });
+  }
+
+  /** Later runs are not joined to those that wait now, so that other work can come between. */
+  seal(): void {
+    this.joining = undefined;
+  }
+
+  private startBatch(): void {
+    const batch = { runs: [] as Waiting[], changes: 0 };
+    this.joining = batch;
+    const work = (): Promise<void> => {
+      if (this.joining === batch) this.seal();
+      return this.settle(batch.runs);
+    };
+    this.line.inTurn(work).catch((error) => {
+      if (this.joining === batch) this.seal();
+      this.hasRegistry = false;
+      for (const { reject } of batch.runs) reject(error);
+    });
+  }
+
+  private async settle(batch: Waiting[]): Promise<void> {
+    const runs = batch.map(({ run }) => run);
+    const outcomes = await this.attempt(runs, 'net');
+    if (!(outcomes instanceof Refused)) for (const [at, outcome] of outcomes.entries()) batch[at]?.resolve(outcome);
+    else if (batch.length === 1) batch[0]?.resolve(await this.applyWithCare(runs));
+    else {
+      const half = batch.length >> 1;
+      await this.settle(batch.slice(0, half));
+      await this.settle(batch.slice(half));
+    }
+  }
+
+  private async applyWithCare(runs: Run[]): Promise<RunOutcome> {
+    const first = await this.attempt(runs, 'stepwise');
+    if (!(first instanceof Refused)) return first[0] as RunOutcome;
+    const { fnr, isn, reason } = first;
+    if (!(reason instanceof RowFault)) return { outcome: 'refused', fnr, isn, message: reason };
+    // Only there can no column or row of the user's be lost with a root row.
+    const second = reason.table.own && reason.fault.clues.duplicate ? await this.attempt(runs, 'anew') : first;
+    if (!(second instanceof Refused)) return second[0] as RunOutcome;
+    const message = await this.line.transaction('read', (sql) => describeRefusal(sql, isn ?? 0, reason));
+    return { outcome: 'refused', fnr, isn, message };
+  }
+
+  private async attempt(runs: Run[], manner: Manner): Promise<RunOutcome[] | Refused> {
+    try {
+      return await this.line.transaction('write', (sql) => this.write(sql, runs, manner));
+    } catch (error) {
+      // The operator may mend the table, and so what is known of it does not last.
+      this.replicates.clear();
+      this.hasRegistry = false;
+      if (error instanceof Refused) return error;
+      const cause = this.line.explain(error);
+      if (!(cause instanceof EtpError) || isTransient(cause.detail)) throw error;
+      return new Refused(runs[0]?.replicates[0]?.fnr ?? 0, cause.detail);
+    }
+  }
+
+  private async write(sql: Sql, runs: Run[], manner: Manner): Promise<RunOutcome[]> {
+    const registry = new Registry(sql, this.line.address.dbid);
+    const works = await this.lock(sql, registry, runs);
+    const taken = new Map<Work, RecordChange[][]>();
+    const etData = new Map<string, NonNullable<Run['etData']>>();
+    const outcomes = runs.map((run): RunOutcome => {
+      const isDue = run.replicates.every(({ fnr, expected }) =>
+        sameConfirmation(works.get(fnr)?.confirmation, expected),
+      );
+      if (!isDue) return { outcome: 'overtaken' };
+      for (const { fnr, next, changes } of run.replicates) {
+        const work = works.get(fnr) as Work;
+        work.confirmation = next;
+        taken.set(work, [...(taken.get(work) ?? []), changes]);
+      }
+      if (run.etData !== undefined) etData.set(run.etData.user, run.etData);
+      return { outcome: 'applied' };
+    });
+    const warnings: Message[] = [];
+    for (const [work, lists] of taken) {
+      const records = await this.writeChanges(sql, work, lists, manner);
+      warnings.push(...lossWarnings(formatFileId({ dbid: registry.dbid, fnr: work.fnr }), records));
+      await registry.confirm(work.fnr, work.confirmation);
+    }
+    for (const data of etData.values()) await registry.storeEtData(data);
+    const last = outcomes.findLast((one) => one.outcome === 'applied');
+    if (last !== undefined && warnings.length > 0) last.warnings = warnings;
+    return outcomes;
+  }
+
+  /** In the order of the FNRs, so that two tasks cannot deadlock. */
+  private async lock(sql: Sql, registry: Registry, runs: Run[]): Promise<Map<number, Work>> {
+    const works = new Map<number, Work>();
+    this.hasRegistry ||= await registry.exists();
+    const fnrs = new Set(runs.flatMap(({ replicates }) => replicates.map(({ fnr }) => fnr)));
+    for (const fnr of this.hasRegistry ? [...fnrs].sort((a, b) => a - b) : []) {
+      const entry = await registry.entry(fnr, { lock: true });
+      if (entry?.confirmation === undefined) continue;
+      let replicate = this.replicates.get(fnr);
+      if (replicate?.revision !== entry.revision) {
+        replicate = await loadReplicate(sql, registry, entry).catch((error) => {
+          throw error instanceof EtpError ? new Refused(fnr, error.detail) : error;
+        });
+        this.replicates.set(fnr, replicate);
+      }
+      works.set(fnr, { fnr, replicate, confirmation: entry.confirmation });
+    }
+    return works;
+  }
+
+  private rowsOf(replicate: LiveReplicate, changes: RecordChange[]): (RecordRows | undefined)[] {
+    const known = this.prepared.get(changes);
+    if (known?.replicate === replicate) return known.rows;
+    const rows = changes.map(({ action, isn, image }) => (action === 'put' ? replicate.rowsOf(isn, image) : undefined));
+    this.prepared.set(changes, { replicate, rows });
+    return rows;
+  }
+
+  private async writeChanges(
+    sql: Sql,
+    { fnr, replicate }: Work,
+    lists: RecordChange[][],
+    manner: Manner,
+  ): Promise<Records> {
+    const write = async (records: Records, isn?: number): Promise<void> => {
+      for (const [one, record] of records) {
+        const nul = record?.losses?.find(({ kind }) => kind === 'nul');
+        if (nul === undefined) continue;
+        const values = { isn: one, column: nul.name, table: nul.table, database: sql.dialect.name };
+        throw new Refused(fnr, targetMessages.nulInText(values), one);
+      }
+      await writeRecords(sql, replicate, records, manner === 'anew').catch((error) => {
+        throw error instanceof RowFault ? new Refused(fnr, error, isn) : error;
+      });
+    };
+    const net: Records = new Map();
+    for (const changes of lists) {
+      const rows = this.rowsOf(replicate, changes);
+      for (const [at, { isn }] of changes.entries()) {
+        net.set(isn, rows[at]);
+        if (manner === 'stepwise') await write(new Map([[isn, rows[at]]]), isn);
+      }
+    }
+    if (manner !== 'stepwise') await write(net);
+    return net;
+  }
+}
