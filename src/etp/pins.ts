@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { type FileId, sameFile } from '../adabas/file-id.js';
 import type { Stamp } from '../adabas/stamp.js';
 import type { Pin } from './database.js';
@@ -11,7 +12,8 @@ function pinAt(admin: AdminId, definition: ReplicateDefinition, stamp: Stamp): P
 
 /** Adds the replicate's pin, or moves it either way. */
 export async function setPin(site: Site, definition: ReplicateDefinition, stamp: Stamp): Promise<void> {
-  await site.database(definition.master.dbid).logging.pin(pinAt(await adminOf(site), definition, stamp));
+  const pin = { ...pinAt(await adminOf(site), definition, stamp), token: randomUUID() };
+  await site.database(definition.master.dbid).logging.pin(pin);
 }
 
 export async function advancePins(

@@ -3,9 +3,10 @@ import { definitionMessages } from '../messages/core.js';
 import type { Message } from '../messages/message.js';
 import { isTransient } from '../messages/responses.js';
 import { logOf, requireReplicate } from './administration.js';
+import type { Pin } from './database.js';
 import { about, DefinitionError } from './definition-error.js';
 import { type ReplicateDefinition, sameShare, type TaskIdentity } from './definitions.js';
-import { adminOf, amend, fileKey, KIND, put } from './documents.js';
+import { amend, fileKey, KIND, put } from './documents.js';
 import { describeReplicate } from './history.js';
 import { hashPassword } from './password.js';
 import { readPin, setPin } from './pins.js';
@@ -23,6 +24,8 @@ export interface ReplicateOptions {
   checks?: ReplicateChecks;
   /** Replaces the definition's hash. */
   password?: string;
+  /** Attaches a mapping's text in the same commit, or with null detaches it. */
+  mapping?: string | null;
   /** Leaves the rest of the copy to the next task. */
   signal?: AbortSignal;
   onProgress?(copiedRecords: number): void;
@@ -42,21 +45,21 @@ export async function addReplicate(
   throw new DefinitionError(failure.message, 'file');
 }
 
-/** Another master, criterion or set of ranges makes a new copy. Gives notices and warnings. */
+/** Another master, criterion, mapping or set of ranges makes a new copy. Gives notices and warnings. */
 export async function modifyReplicate(
   site: Site,
   definition: ReplicateDefinition,
   options: ReplicateOptions = {},
 ): Promise<Message[]> {
   return withReplicate(site, definition.file, async (task) => {
-    const old = await requireReplicate(site, definition.file);
+    const pin = await reachablePin(site, await requireReplicate(site, definition.file));
     const pair = await define(site, 'modify', definition, options, task);
-    if (sameShare(old, pair.replicate)) {
-      const pin = await readPin(site, old);
-      if (pin !== undefined) await setPin(site, pair.replicate, pin.stamp);
-      return about('file', site.target(old.file.dbid).amend(pair.specification));
+    if (pair.keepsShare) {
+      const now = await readPin(site, pair.replicate);
+      if (now !== undefined) await setPin(site, pair.replicate, now.stamp);
+      return about('file', site.target(definition.file.dbid).amend(pair.specification));
     }
-    if (!sameFile(old.master, definition.master)) await unpin(site, old);
+    if (pin !== undefined && !sameFile(pin.definition.master, definition.master)) await unpin(site, pin);
     const { messages, failure } = await copyClaimed(site, pair, task, options);
     if (failure === undefined || isTransient(failure.message)) return messages;
     throw new DefinitionError(failure.message, 'file');
@@ -66,7 +69,7 @@ export async function modifyReplicate(
 /** The file keeps its records and can be updated again. Gives warnings. */
 export function deleteReplicate(site: Site, file: FileId): Promise<Message[]> {
   return withReplicate(site, file, async () => {
-    const replicate = await requireReplicate(site, file);
+    const pin = await reachablePin(site, await requireReplicate(site, file));
     const warnings: Message[] = [];
     try {
       await site.target(file.dbid).release(file.fnr);
@@ -78,15 +81,19 @@ export function deleteReplicate(site: Site, file: FileId): Promise<Message[]> {
       put(KIND.replicate + fileKey(file), undefined),
       put(KIND.state + fileKey(file), undefined),
     ]);
-    await unpin(site, replicate);
+    if (pin !== undefined) await unpin(site, pin);
     return warnings;
   });
 }
 
+/** Read before the definition goes: by the time of `unpin`, the replicate may have been added again. */
+function reachablePin(site: Site, replicate: ReplicateDefinition): Promise<Pin | undefined> {
+  return readPin(site, replicate).catch((error) => void transientCause(error));
+}
+
 /** Clean-up removes a pin that could not be reached now. */
-async function unpin(site: Site, { master, file }: ReplicateDefinition): Promise<void> {
-  const pin = { masterFnr: master.fnr, replicate: file, admin: await adminOf(site) };
-  await site.database(master.dbid).logging.unpin(pin).catch(transientCause);
+async function unpin(site: Site, { definition, stamp: _, ...id }: Pin): Promise<void> {
+  await site.database(definition.master.dbid).logging.unpin(id).catch(transientCause);
 }
 
 /** Stores the definition, the claim and the need for a copy in one commit. */
@@ -94,24 +101,26 @@ async function define(
   site: Site,
   purpose: 'add' | 'modify',
   definition: ReplicateDefinition,
-  { checks, password }: ReplicateOptions,
+  { checks, password, mapping }: ReplicateOptions,
   task: TaskIdentity,
-): Promise<CheckedReplicate> {
+): Promise<CheckedReplicate & { keepsShare: boolean }> {
   const { file, passwordHash: oldHash } = definition;
   const passwordHash = password ? await hashPassword(password) : oldHash;
   let checked!: CheckedReplicate;
-  const action = `${purpose.toUpperCase()} REPLICATE ${describeReplicate(definition)}${password ? ', new password' : ''}`;
+  let keepsShare = false;
+  const action = `${purpose.toUpperCase()} REPLICATE ${describeReplicate(definition)}${password ? ', new password' : ''}${mapping === undefined ? '' : ', other mapping'}`;
   await amend(site, action, async () => {
-    checked = await checkReplicate(site, purpose, { ...definition, passwordHash }, checks);
+    checked = await checkReplicate(site, purpose, { ...definition, passwordHash }, checks, mapping);
     const { replicate, replace } = checked;
-    const keeps = purpose === 'modify' && sameShare(await requireReplicate(site, file), replicate);
+    keepsShare = purpose === 'modify' && sameShare(await requireReplicate(site, file), replicate);
     const states = await planStates(site, [file], (state) => {
       refuseIfTaken(site, state, file, task);
-      return claimed(site, keeps ? state : { copyAnew: { replace } }, task);
+      return claimed(site, keepsShare ? state : { copyAnew: { replace } }, task);
     });
-    return [put(KIND.replicate + fileKey(file), replicate), ...states];
+    const attached = mapping === undefined ? [] : [put(KIND.mapping + fileKey(file), mapping ?? undefined)];
+    return [put(KIND.replicate + fileKey(file), replicate), ...attached, ...states];
   });
-  return checked;
+  return { ...checked, keepsShare };
 }
 
 /** Copies a replicate that the task has in use, and frees it. */

@@ -1,7 +1,7 @@
 import type { FileId } from '../adabas/file-id.js';
 import type { Clock } from '../adabas/stamp.js';
 import type { Database } from './database.js';
-import type { TaskIdentity } from './definitions.js';
+import type { ProcessIdentity, TaskIdentity } from './definitions.js';
 import type { Programs } from './programs.js';
 import type { Target } from './target.js';
 
@@ -17,7 +17,7 @@ export interface Site {
   /** Ends early, without an error, when the signal aborts. */
   sleep(durationMs: number, signal?: AbortSignal): Promise<void>;
   readonly programs: Programs;
-  readonly process: Pick<TaskIdentity, 'host' | 'pid'>;
+  readonly process: ProcessIdentity;
   /** True only where it is certain that the task's process has ended. */
   hasEnded(task: TaskIdentity): boolean;
   /** Nothing is opened or created until it is used. A database comes into being with its first file. */

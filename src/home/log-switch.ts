@@ -92,7 +92,8 @@ export async function runningServers(homePath: string): Promise<number[]> {
     const socket = await dialHolder(folderOf(homePath, pid));
     socket?.destroy();
     if (socket) pids.push(pid);
-    else if (hasEnded({ ...thisProcess(), pid })) await rm(folderOf(homePath, pid), { recursive: true, force: true });
+    else if (hasEnded({ host: thisProcess().host, pid }))
+      await rm(folderOf(homePath, pid), { recursive: true, force: true });
   }
   return pids.sort((a, b) => a - b);
 }

@@ -16,6 +16,7 @@ import {
   writeRecords,
 } from '../../nucleus/record-writes.js';
 import { indexPrefix, recordKey } from '../../store/keys.js';
+import { sameShare } from '../definitions.js';
 import { firstDifference, translateImage } from '../field-match.js';
 import { type Confirmation, type RecordChange, type Run, type RunOutcome, sameConfirmation } from '../target.js';
 import { KeyMatching } from './key-matching.js';
@@ -49,9 +50,11 @@ export async function applyRun(
   ) {
     return { outcome: 'overtaken' };
   }
-  for (const { fnr, next, changes } of run.replicates) {
+  for (const { fnr, next, changes, definition } of run.replicates) {
     const role = roles.get(fnr);
-    if (role === undefined) return { outcome: 'overtaken' };
+    if (role === undefined || (definition && !sameShare(definition, role.definitions.replicate))) {
+      return { outcome: 'overtaken' };
+    }
     const plan = planReplicate(nucleus, catalog.dataFile(fnr), role, next, changes);
     if ('message' in plan) return { outcome: 'refused', fnr, ...plan };
     plans.push(plan);

@@ -81,7 +81,10 @@ export function logKeeping(
       });
     },
 
-    unpin: (id) => queue.commit((writer) => pins.delete(writer, pinKey(id))),
+    unpin: (id) =>
+      queue.commit((writer) => {
+        if (id.token === undefined || id.token === pins.get(pinKey(id))?.token) pins.delete(writer, pinKey(id));
+      }),
 
     clean: (fnr, { after, through, reads, updates }) =>
       inTurn(async () => {

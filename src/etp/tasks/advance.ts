@@ -4,9 +4,10 @@ import { advancePins } from '../pins.js';
 import { changeStates, readStates } from '../replicate-state.js';
 import { shareOf, specificationOf } from '../share.js';
 import { withSnapshot } from '../snapshots.js';
-import type { Confirmation } from '../target.js';
+import { type Confirmation, sameConfirmation } from '../target.js';
 import { foreseenCause } from '../transient.js';
 import { catchUp } from './catch-up.js';
+import { stillHas } from './claims.js';
 import { beginCopy, finishCopy, requireChain } from './copy.js';
 import type { Failure, Feed, Halt, Member, Pair } from './feed.js';
 
@@ -22,19 +23,17 @@ const MOST_RETRIES = 5;
  * transaction may span several of them.
  */
 export async function advance(feed: Feed, pairs: Pair[], task: TaskIdentity): Promise<Advance> {
-  const files = pairs.map((pair) => pair.replicate.file);
   try {
     let carefulThrough = FIRST_STAMP;
     for (let overtaken = 0; ; ) {
-      const halt = await attempt(feed, pairs, carefulThrough);
+      const halt = await attempt(feed, pairs, task, carefulThrough);
       if (halt?.kind === 'failed') return { failures: [halt] };
       if (halt?.kind === 'suspect') {
         carefulThrough = halt.through;
         continue;
       }
       // `serve --replicate` marks nothing as in use, and may land a last run before it sees the claim and gives way.
-      const stillOwn = async () => (await readStates(feed.site, files)).every(({ inUse }) => inUse?.id === task.id);
-      if (halt?.kind !== 'overtaken' || ++overtaken > MOST_RETRIES || !(await stillOwn())) {
+      if (halt?.kind !== 'overtaken' || ++overtaken > MOST_RETRIES || !(await stillHas(feed.site, pairs, task))) {
         return { failures: [], halt: halt?.kind };
       }
     }
@@ -44,7 +43,12 @@ export async function advance(feed: Feed, pairs: Pair[], task: TaskIdentity): Pr
   }
 }
 
-async function attempt(feed: Feed, pairs: Pair[], carefulThrough: Stamp): Promise<Halt | undefined> {
+async function attempt(
+  feed: Feed,
+  pairs: Pair[],
+  task: TaskIdentity,
+  carefulThrough: Stamp,
+): Promise<Halt | undefined> {
   const { site, log } = feed;
   const states = await readStates(
     site,
@@ -54,15 +58,19 @@ async function attempt(feed: Feed, pairs: Pair[], carefulThrough: Stamp): Promis
   const confirmed: (Pair & { confirmation: Confirmation })[] = [];
   for (const [index, pair] of pairs.entries()) {
     try {
-      confirmed.push({ ...pair, confirmation: await startingPoint(feed, pair, states[index]?.copyAnew) });
+      const confirmation = await startingPoint(feed, pair, task, states[index]?.copyAnew);
+      if (confirmation === undefined) return { kind: 'overtaken' };
+      confirmed.push({ ...pair, confirmation });
     } catch (error) {
       return failure(pair, error);
     }
   }
   const members: Member[] = [];
-  const halt = await withSnapshot(site, log.dbid, async (snapshot) => {
+  const halt = await withSnapshot(site, log.dbid, async (snapshot): Promise<Halt | undefined> => {
     // On a second snapshot the confirmations may be old, which shows as being overtaken.
     members.length = 0;
+    // Asked after the snapshot is taken: a copy that begins later starts beyond all that its log can add.
+    if (!(await stillHas(site, pairs, task))) return { kind: 'overtaken' };
     for (const pair of confirmed) {
       try {
         const chain = await requireChain(snapshot, pair.master);
@@ -82,7 +90,12 @@ async function attempt(feed: Feed, pairs: Pair[], carefulThrough: Stamp): Promis
     return halt;
   });
   await advancePins(site, log.dbid, members);
-  return halt;
+  const failed =
+    halt?.kind === 'failed' ? members.find(({ replicate }) => replicate === halt.pair.replicate) : undefined;
+  if (failed === undefined) return halt;
+  // What looks like a gap is none if another task has got across it, and clean-up has followed.
+  const now = await site.target(feed.dbid).confirmation(failed.replicate.file.fnr);
+  return sameConfirmation(now, failed.confirmation) ? halt : { kind: 'overtaken' };
 }
 
 /** New fields are needed before the log is applied, and new unique descriptors hold only afterwards. */
@@ -107,11 +120,23 @@ function failure(pair: Pair, error: unknown): Failure {
   return { kind: 'failed', pair, message };
 }
 
-async function startingPoint(feed: Feed, pair: Pair, copyAnew?: { replace: boolean }): Promise<Confirmation> {
+/** Undefined if the task has lost the replicate. */
+async function startingPoint(
+  feed: Feed,
+  pair: Pair,
+  task: TaskIdentity,
+  copyAnew?: { replace: boolean },
+): Promise<Confirmation | undefined> {
+  const { site } = feed;
   const { file } = pair.replicate;
-  const confirmation = copyAnew ? undefined : await feed.site.target(feed.dbid).confirmation(file.fnr);
-  if (confirmation !== undefined) return confirmation;
+  const confirmation = copyAnew ? undefined : await site.target(feed.dbid).confirmation(file.fnr);
+  // A copy with nothing in it may be the last act of a task that was reset, with a definition that no longer holds.
+  if (confirmation !== undefined && confirmation.copiedThrough !== 0) return confirmation;
+  if (!(await stillHas(site, [pair], task))) return undefined;
   const start = await beginCopy(feed, pair, copyAnew?.replace ?? false);
-  await changeStates(feed.site, [file], (state) => (state.copyAnew ? { ...state, copyAnew: undefined } : state));
+  if (!(await stillHas(site, [pair], task))) return undefined;
+  await changeStates(site, [file], (state) =>
+    state.copyAnew && state.inUse?.id === task.id ? { ...state, copyAnew: undefined } : state,
+  );
   return start;
 }

@@ -3,8 +3,9 @@ import { type FileId, formatFileId } from '../../adabas/file-id.js';
 import { taskMessages } from '../../messages/core.js';
 import { isTransient } from '../../messages/responses.js';
 import { readMaster, readReplicate } from '../administration.js';
-import type { ReplicateState, TaskIdentity } from '../definitions.js';
-import { changeStates, claimed, isTaken } from '../replicate-state.js';
+import { type ReplicateState, sameShare, type TaskIdentity } from '../definitions.js';
+import { fileKey, KIND, readTexts } from '../documents.js';
+import { changeStates, claimed, isTaken, stateKey } from '../replicate-state.js';
 import type { Site } from '../site.js';
 import type { Failure, Feed, Pair } from './feed.js';
 
@@ -40,6 +41,16 @@ export async function claim(feed: Feed, pairs: Pair[], task: TaskIdentity): Prom
     if (!isDeepStrictEqual(now, [master, replicate])) return false;
   }
   return true;
+}
+
+/** After RESET IN-USE the task may run on, while an operator gives the replicate another share or deletes it. */
+export async function stillHas(site: Site, pairs: Pair[], task: TaskIdentity): Promise<boolean> {
+  const keys = pairs.flatMap(({ replicate: { file } }) => [stateKey(file), KIND.replicate + fileKey(file)]);
+  const documents = (await readTexts(site, keys)).map((text) => JSON.parse(text ?? '{}'));
+  return pairs.every(
+    ({ replicate }, index) =>
+      documents[2 * index].inUse?.id === task.id && sameShare(documents[2 * index + 1], replicate),
+  );
 }
 
 /** Frees the replicates and stores how each fared, in one commit. */

@@ -1,9 +1,12 @@
-import { formatFileId } from '../../adabas/file-id.js';
+import { type FileId, formatFileId } from '../../adabas/file-id.js';
 import { IsnSet } from '../../adabas/isn-set.js';
 import { definitionMessages } from '../../messages/core.js';
 import type { Message } from '../../messages/message.js';
+import { requireMaster, requireReplicate } from '../administration.js';
 import { brokenChain, isStranded } from '../chain.js';
 import type { MasterState, Snapshot } from '../database.js';
+import { KIND, readDocument } from '../documents.js';
+import { readState } from '../replicate-state.js';
 import { selectRecords, shareOf } from '../share.js';
 import type { Site } from '../site.js';
 import { logPages, recordPages, withSnapshot } from '../snapshots.js';
@@ -27,22 +30,29 @@ export interface Observer {
  * Compares a replicate with its share of the master while both go on. The master's snapshot is the later one, so the
  * records that the log changes in between are left out; all others were the same at the replicate's confirmation.
  */
-export async function compareReplicate(site: Site, pair: Pair, observer: Observer): Promise<Comparison> {
-  const { file } = pair.replicate;
+export async function compareReplicate(site: Site, file: FileId, observer: Observer): Promise<Comparison> {
   const target = site.target(file.dbid);
+  const revision = (): Promise<number | undefined> => readDocument(site, KIND.revision);
   for (;;) {
+    const before = await revision();
+    const replicate = await requireReplicate(site, file);
+    const pair = { master: await requireMaster(site, replicate.master), replicate };
+    const { copyAnew } = await readState(site, file);
     const inspection = await target.inspect(file.fnr);
     try {
+      // The records may be those of another definition.
+      if ((await revision()) !== before) continue;
       const confirmation = await inspection.confirmation();
-      if (confirmation === undefined || confirmation.copiedThrough !== undefined) {
+      if (copyAnew !== undefined || confirmation === undefined || confirmation.copiedThrough !== undefined) {
         return { outcome: 'unfinished', message: definitionMessages.copyStopped({ file: formatFileId(file) }) };
       }
       const result = await withSnapshot(site, pair.master.file.dbid, (snapshot) =>
         compareAt(site, pair, { snapshot, inspection, confirmation }, observer),
       );
-      // Between the two snapshots a task may have gone on, and clean-up after it.
-      if (result.outcome !== 'stranded' || sameConfirmation(await target.confirmation(file.fnr), confirmation))
-        return result;
+      if (result.outcome !== 'stranded') return result;
+      // Between the two snapshots a task may have gone on or an operator taken the pin, and clean-up come after.
+      const stands = sameConfirmation(await target.confirmation(file.fnr), confirmation);
+      if (stands && (await revision()) === before) return result;
     } finally {
       await inspection.close();
     }

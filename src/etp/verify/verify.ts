@@ -45,7 +45,10 @@ export async function* verifyFiles(site: Site, options: VerifyOptions = {}): Asy
   // The indexes come first: criterion K finds its records through one.
   for (const dbid of await site.dbids()) {
     if (files.length > 0 && !files.some((file) => file.dbid === dbid)) continue;
-    const summaries = await site.database(dbid).files().catch(foreseenCause);
+    const database = site.database(dbid);
+    // Verifying one file must not take as long as its whole database. What it reads has checksums all the same.
+    const checked = files.length === 0 ? database.checkStore() : Promise.resolve();
+    const summaries = await checked.then(() => database.files()).catch(foreseenCause);
     if (!Array.isArray(summaries)) {
       yield { sound: false, messages: [summaries], details: [] };
       continue;
@@ -93,7 +96,7 @@ async function verifyReplicate(site: Site, pair: Pair, options: VerifyOptions): 
   const files = { file: formatFileId(pair.replicate.file), master: formatFileId(pair.master.file) };
   const details: string[] = [];
   let count = 0;
-  const result = await compareReplicate(site, pair, {
+  const result = await compareReplicate(site, pair.replicate.file, {
     ...options,
     async onDifferences(differences) {
       count += differences.length;
@@ -123,7 +126,7 @@ function repairReplicate(site: Site, file: FileId, { signal }: VerifyOptions): P
     await amend(site, `VERIFY --repair ${formatFileId(file)}`);
     let count = 0;
     let refused = false;
-    const { outcome } = await compareReplicate(site, pair, {
+    const { outcome } = await compareReplicate(site, file, {
       signal,
       async onDifferences(_, changes, confirmation) {
         count += changes.length;

@@ -62,6 +62,8 @@ export class History {
     } else if (command === 'ET' || command === 'BT') {
       if (KEEPING.test(call.options ?? '')) this.incomplete = true;
       else if (done) this.endTransaction();
+      // The caller has given it up or does not know its fate. Run again, it would join the next transaction.
+      else this.incomplete = this.hasTransaction;
     } else if (command === 'RC') this.usesCommandIds &&= hasCommandId(call) || (call.options ?? '').trim() !== '';
     else {
       this.usesCommandIds ||= hasCommandId(call);

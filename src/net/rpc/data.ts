@@ -179,6 +179,7 @@ const replicateDefinition = object<ReplicateDefinition>({
   criterion: oneOf('I', 'K'),
   ranges: listOf(object<KeyRange>({ start: text, end: text })),
   passwordHash: optional(text),
+  mapping: optional(text),
 });
 
 export const pinId = object<PinId>({ masterFnr: fnr, replicate: fileId, admin, token: optional(text) });
@@ -258,6 +259,7 @@ export const run = object<Run>({
       fnr,
       expected: confirmation,
       next: confirmation,
+      definition: optional(replicateDefinition),
       changes: listOf(recordChange),
     }),
   ),
@@ -266,7 +268,10 @@ export const run = object<Run>({
 
 export const runOutcome = either(
   either(
-    object<{ outcome: 'applied' }>({ outcome: oneOf('applied') }),
+    object<Extract<RunOutcome, { outcome: 'applied' }>>({
+      outcome: oneOf('applied'),
+      warnings: optional(listOf(message)),
+    }),
     object<{ outcome: 'overtaken' }>({ outcome: oneOf('overtaken') }),
   ),
   object<Extract<RunOutcome, { fnr: number }>>({ outcome: oneOf('refused'), fnr, isn: optional(isn), message }),
