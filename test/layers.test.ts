@@ -6,6 +6,7 @@ import { expect, test } from 'vitest';
 const ORDER = [
   'cli',
   'library',
+  'etc',
   'frontends',
   'dialog',
   'home',

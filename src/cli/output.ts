@@ -25,9 +25,18 @@ export function printJson(value: unknown): Promise<void> {
   return printLines([JSON.stringify(value, undefined, 2)]);
 }
 
+let writeMessage = (message: Message): void => {
+  process.stderr.write(`${messageLines(message).map(printable).join('\n')}\n`);
+};
+
 /** Errors, warnings and notices all go to standard error. */
 export function printMessage(message: Message): void {
-  process.stderr.write(`${messageLines(message).map(printable).join('\n')}\n`);
+  writeMessage(message);
+}
+
+/** For a server, whose standard error is its log. It holds for the rest of the process, also for a fatal error. */
+export function divertMessages(write: (message: Message) => void): void {
+  writeMessage = write;
 }
 
 /** A message that is the command's result goes to standard output. */

@@ -10,12 +10,16 @@ import type { Request } from './request.js';
 const GLOBAL_ID = /^[0-9A-Z\xc0-\xff]/;
 const SEPARATE_ID = /^[a-z\x80-\xbf]/;
 
+export function isGlobalFormatId(additions5: Bytes): boolean {
+  return GLOBAL_ID.test(additions5);
+}
+
 /** Where the call's format is kept, and under which name: Additions 5, or else the command ID. */
 export function formatIdOf({ nucleus, session, call, commandId }: Request): { ids: FormatIds; id: Bytes } | undefined {
   const { additions5 } = call;
   const ids = session.commandIds.formats;
   if (additions5 !== undefined) {
-    if (GLOBAL_ID.test(additions5)) return { ids: nucleus.formats.globalIds, id: additions5.padEnd(8) };
+    if (isGlobalFormatId(additions5)) return { ids: nucleus.formats.globalIds, id: additions5.padEnd(8) };
     if (SEPARATE_ID.test(additions5)) return { ids, id: additions5.padEnd(8).slice(4) };
   }
   return commandId === undefined ? undefined : { ids, id: commandId };

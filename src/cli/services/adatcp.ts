@@ -1,30 +1,41 @@
-import { createServer } from 'node:net';
+import type { EtcInterface } from '../../etc/interface.js';
 import { EtpError } from '../../messages/message.js';
 import { netMessages } from '../../messages/net.js';
-import { printMessage } from '../output.js';
-import { listen, type Service } from './service.js';
+import { type Etcparm, startEtc } from './etcparm.js';
+import { messageLog } from './log.js';
+import { type Service } from './service.js';
 
 export interface AdatcpServiceOptions {
   adatcp?: { dbid: number; port: number }[];
+  etc?: Etcparm | undefined;
+  adatcpIdleMinutes?: number;
+  insecureAnonymousCalls?: boolean;
 }
 
-export function adatcpServices({ adatcp = [] }: AdatcpServiceOptions): Service[] {
-  return adatcp.map(({ dbid, port }) => async (home) => {
+export function adatcpServices(options: AdatcpServiceOptions): Service[] {
+  const { adatcp = [], etc: etcparm, adatcpIdleMinutes: idleMinutes } = options;
+  let shared: EtcInterface | undefined;
+  return adatcp.map(({ dbid, port }) => async (home, ports) => {
     const url = home.remotes.urlOf(dbid);
     if (url !== undefined) throw new EtpError(netMessages.notOwnDatabase({ dbid, url }));
     const { AdatcpServer } = await import('../../net/adatcp/server.js');
-    // The port is on loopback, where nobody signs on.
+    shared ??= etcparm && (await startEtc(home, etcparm));
+    const etc = shared;
     const server = new AdatcpServer({
       database: home.ownDatabase(dbid),
-      isPrivileged: () => true,
-      onNotice: printMessage,
+      connect: etc && ((how) => etc.connect(dbid, how)),
+      gate: ports.gate,
+      takesAnonymousCalls: options.insecureAnonymousCalls,
+      limits: idleMinutes === undefined ? {} : { idleMs: idleMinutes * 60_000 },
+      onNotice: messageLog('adatcp'),
     });
-    const listener = createServer((socket) => server.accept(socket));
+    const listener = await ports.open(port, { service: 'adatcp', takesCertificates: true, accept: (socket) => server.accept(socket) });
     return {
-      label: `adatcp=${dbid}=${await listen(listener, port)}`,
-      stop() {
+      label: `adatcp=${dbid}=${listener.address}`,
+      async stop() {
         listener.close();
-        return server.close();
+        await server.close();
+        await etc?.close();
       },
     };
   });

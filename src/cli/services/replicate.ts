@@ -1,5 +1,5 @@
 import { announcing } from '../../etp/presence.js';
-import { printMessage } from '../output.js';
+import { messageLog } from './log.js';
 import type { Service } from './service.js';
 
 export interface ReplicateServiceOptions {
@@ -13,7 +13,7 @@ export function replicateService({ replicate }: ReplicateServiceOptions): Servic
     const stop = new AbortController();
     // It rejects only on a fault of ours, and that ends the process: a server must not go on without replicating.
     const running = announcing(home, 'continuous replication', () =>
-      replicateContinuously(home, { signal: stop.signal, onMessage: printMessage }),
+      replicateContinuously(home, { signal: stop.signal, onMessage: messageLog('replicate') }),
     );
     return {
       label: 'replicate',

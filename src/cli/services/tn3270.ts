@@ -1,9 +1,8 @@
-import { createServer } from 'node:net';
 import { CODE_PAGE_NAMES, type CodePage, findCodePage } from '../../frontends/tn3270/code-page.js';
 import { Tn3270Server } from '../../frontends/tn3270/server.js';
 import { usageError } from '../command.js';
-import { printMessage } from '../output.js';
-import { listen, type Service } from './service.js';
+import { messageLog } from './log.js';
+import { type Service } from './service.js';
 
 export interface Tn3270ServiceOptions {
   tn3270?: number;
@@ -14,20 +13,17 @@ export interface Tn3270ServiceOptions {
 export function tn3270Service({ tn3270: port, codePage: name, idleMinutes }: Tn3270ServiceOptions): Service[] {
   if (port === undefined) return [];
   const codePage = name === undefined ? undefined : chosenCodePage(name);
-  const start: Service = async (home) => {
-    const { runDialog } = await import('../../dialog/controller.js');
+  const start: Service = async (home, ports) => {
+    const { runGuardedDialog } = await import('../../frontends/tn3270/guarded-dialog.js');
     const server = new Tn3270Server({
-      dialog: async (display, signal) => {
-        await runDialog({ site: home, display, printPath: home.printPath, signal });
-      },
+      dialog: (display, terminal) => runGuardedDialog({ home, gate: ports.gate }, display, terminal),
       codePage,
       limits: idleMinutes === undefined ? {} : { idleMs: idleMinutes * 60_000 },
-      onNotice: printMessage,
+      onNotice: messageLog('tn3270'),
     });
-    const listener = createServer();
-    server.acceptFrom(listener);
+    const listener = await ports.open(port, { service: 'tn3270', accept: (socket) => server.accept(socket) });
     return {
-      label: `tn3270=${await listen(listener, port)}`,
+      label: `tn3270=${listener.address}`,
       stop() {
         listener.close();
         return server.close();
