@@ -16,6 +16,11 @@ const SECTIONS = {
   ETP0600: 'Screens and decks',
   ETP0800: 'Terminals and programs',
   ETP0900: 'Network',
+  ETP1000: 'Mapping tool',
+  ETP1100: 'SQL targets',
+  ETP1200: 'Command log and DBLOG',
+  ETP1300: 'Library, ETC and monitor',
+  ETP1400: 'Access',
   NAT0000: "Natural's numbers",
 };
 

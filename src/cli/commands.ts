@@ -5,6 +5,7 @@ import { mapCommands } from './map/commands.js';
 import { recoveryCommands } from './recovery/commands.js';
 import { serveCommand } from './serve-command.js';
 import { type Command, command, encodingOption, filesArgument, group, jsonOption, pathArgument } from './syntax.js';
+import { userCommands } from './user/commands.js';
 
 /** In the order of `etp --help`. */
 export const commands: Command[] = [
@@ -62,6 +63,7 @@ export const commands: Command[] = [
   ...recoveryCommands,
   group('map', 'Design how a DDM becomes tables, and generate its GFB, GFFT and DDL', mapCommands),
   serveCommand,
+  group('user', 'Define who may sign on to etp serve', userCommands),
   prilogCommand,
   clogCommand,
 ];

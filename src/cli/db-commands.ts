@@ -9,13 +9,15 @@ export const dbCommands: Command[] = [
     examples: {
       'etp db add 20 adatcp://branch.example:49152': 'The database that etp serve --adatcp offers there',
       'etp db add 40 postgres://etp@db.example/staff': 'For replicates as tables; or mysql://..., or sqlite:FILE',
+      'etp db add 20 adatcps://HEAD@branch.example?ca=ca.pem --ask-password': 'With TLS, as user HEAD there',
       'etp db add 20 adatcp://new.example:49152 --replace': 'After it has moved',
     },
     options: (parser) =>
       parser
         .positional('dbid', dbidArgument)
         .positional('url', { type: 'string', demandOption: true, describe: 'Where it is' })
-        .option('replace', { type: 'boolean', describe: 'Change the URL of a DBID that is remote already' }),
+        .option('replace', { type: 'boolean', describe: 'Change the URL of a DBID that is remote already' })
+        .option('ask-password', { type: 'boolean', describe: "Ask for the URL's password, or read standard input" }),
     load: async () => (await import('./db.js')).runAdd,
   }),
   command({

@@ -2,17 +2,21 @@ import { formatFileId } from '../adabas/file-id.js';
 import { listMasters, listReplicates } from '../etp/administration.js';
 import { transientCause } from '../etp/transient.js';
 import type { Home } from '../home/home.js';
-import { readUrl, shownUrl } from '../home/schemes.js';
+import { readUrl } from '../home/schemes.js';
 import { EtpError } from '../messages/message.js';
 import { netMessages } from '../messages/net.js';
-import { type GlobalOptions, withHome } from './command.js';
+import { shownUrl } from '../text/shown-url.js';
+import { type GlobalOptions, usageError, withHome } from './command.js';
 import { printJson, printLines, printResult } from './output.js';
 import { tableLines } from './report.js';
+import { readPassword } from './user/password.js';
 
 /** It does not connect: a branch may be named before it is up. */
-export function runAdd(options: GlobalOptions & { dbid: number; url: string; replace?: boolean }): Promise<void> {
+export async function runAdd(
+  options: GlobalOptions & { dbid: number; url: string; replace?: boolean; askPassword?: boolean },
+): Promise<void> {
   const { dbid, replace } = options;
-  const url = readUrl(options.url).url.href;
+  const url = readUrl(options.askPassword ? await withPassword(options.url) : options.url).url.href;
   return withHome(options, async (home) => {
     const old = home.remotes.urlOf(dbid);
     if (old === undefined) {
@@ -25,6 +29,14 @@ export function runAdd(options: GlobalOptions & { dbid: number; url: string; rep
     await home.remotes.set(dbid, url);
     await printResult(netMessages.added({ dbid, url: shownUrl(url) }));
   });
+}
+
+/** A password in the command line would show in `ps`, and stay in the shell's history. */
+async function withPassword(text: string): Promise<string> {
+  const url = URL.canParse(text) ? new URL(text) : undefined;
+  if (!url?.username) throw usageError('db add', '--ask-password needs a URL with a user: scheme://USER@host.');
+  url.password = encodeURIComponent(await readPassword(`Password for ${url.username} at ${url.host}: `));
+  return url.href;
 }
 
 export function runList(options: GlobalOptions & { json?: boolean }): Promise<void> {

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import yargs, { type Argv } from 'yargs';
 import { shippedPath } from '../text/shipped.js';
+import { shownUrl } from '../text/shown-url.js';
 import { addClogOptions } from './clog/options.js';
 import { EXIT, usageError } from './command.js';
 import { commands } from './commands.js';
@@ -72,8 +73,18 @@ function refuseRepeats(parser: Argv, given: Record<string, unknown>): void {
   if (repeated !== undefined) throw wrongUsage(parser, `--${repeated} is given more than once`);
 }
 
+/** yargs repeats what it does not understand, which may be a password or a URL with one. */
+function withoutSecrets(reason: string, [first]: string[]): string {
+  if (first === 'user' && /^Unknown (argument|command)/.test(reason)) {
+    return 'There is an unknown argument. A password is never one: it is asked for, or read from standard input';
+  }
+  return reason.replace(/[a-z]+:\/\/.*[^'\s]/is, (url) => shownUrl(url));
+}
+
 function wrongUsage(parser: Argv<unknown>, reason: string): Error {
   const entered = (parser as Argv & Internals).getInternalMethods().getContext().commands;
-  const sentence = reason.replace(/\s*\n\s*/g, ' ').replace('non-option arguments', 'arguments');
+  const sentence = withoutSecrets(reason, entered)
+    .replace(/\s*\n\s*/g, ' ')
+    .replace('non-option arguments', 'arguments');
   return usageError(entered.join(' '), /[.?]$/.test(sentence) ? sentence : `${sentence}.`);
 }

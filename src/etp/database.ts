@@ -212,6 +212,8 @@ export interface Database {
   defineFile(fnr: number, fdt: Fdt): Promise<void>;
   dropFile(fnr: number): Promise<void>;
   refreshFile(fnr: number): Promise<void>;
+  /** Removes the password that a former replicate has kept. */
+  unprotectFile(fnr: number): Promise<void>;
   /** Takes an FDT that only adds fields and descriptors. Updates of the file wait while an index is built. */
   alterFile(fnr: number, fdt: Fdt): Promise<void>;
   checkIndex(fnr: number, options: { repair: boolean }): Promise<IndexReport>;

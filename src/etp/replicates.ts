@@ -2,13 +2,13 @@ import { type FileId, formatFileId, sameFile } from '../adabas/file-id.js';
 import { definitionMessages } from '../messages/core.js';
 import type { Message } from '../messages/message.js';
 import { isTransient } from '../messages/responses.js';
+import { hashPassword } from '../nucleus/password.js';
 import { logOf, requireReplicate } from './administration.js';
 import type { Pin } from './database.js';
 import { about, DefinitionError } from './definition-error.js';
 import { type ReplicateDefinition, sameShare, type TaskIdentity } from './definitions.js';
 import { amend, fileKey, KIND, put } from './documents.js';
 import { describeReplicate } from './history.js';
-import { hashPassword } from './password.js';
 import { readPin, setPin } from './pins.js';
 import { type CheckedReplicate, checkReplicate } from './replicate-rules.js';
 import { claimed, newTask, planStates, refuseIfTaken, withReplicate } from './replicate-state.js';
@@ -66,13 +66,14 @@ export async function modifyReplicate(
   });
 }
 
-/** The file keeps its records and can be updated again. Gives warnings. */
+/** The file keeps its records and can be updated again, with its password if it has one. Gives warnings. */
 export function deleteReplicate(site: Site, file: FileId): Promise<Message[]> {
   return withReplicate(site, file, async () => {
-    const pin = await reachablePin(site, await requireReplicate(site, file));
+    const replicate = await requireReplicate(site, file);
+    const pin = await reachablePin(site, replicate);
     const warnings: Message[] = [];
     try {
-      await site.target(file.dbid).release(file.fnr);
+      await site.target(file.dbid).release(file.fnr, replicate.passwordHash);
     } catch (error) {
       transientCause(error);
       warnings.push(definitionMessages.notReleased({ file: formatFileId(file) }));
@@ -101,7 +102,7 @@ async function define(
   site: Site,
   purpose: 'add' | 'modify',
   definition: ReplicateDefinition,
-  { checks, password, mapping }: ReplicateOptions,
+  { checks = { replicate: true, confirmation: true }, password, mapping }: ReplicateOptions,
   task: TaskIdentity,
 ): Promise<CheckedReplicate & { keepsShare: boolean }> {
   const { file, passwordHash: oldHash } = definition;
@@ -110,7 +111,7 @@ async function define(
   let keepsShare = false;
   const action = `${purpose.toUpperCase()} REPLICATE ${describeReplicate(definition)}${password ? ', new password' : ''}${mapping === undefined ? '' : ', other mapping'}`;
   await amend(site, action, async () => {
-    checked = await checkReplicate(site, purpose, { ...definition, passwordHash }, checks, mapping);
+    checked = await checkReplicate(site, purpose, { ...definition, passwordHash }, { ...checks, password }, mapping);
     const { replicate, replace } = checked;
     keepsShare = purpose === 'modify' && sameShare(await requireReplicate(site, file), replicate);
     const states = await planStates(site, [file], (state) => {

@@ -42,6 +42,8 @@ export interface ReplicateSpecification {
 export interface ReplicateChecks {
   replicate: boolean;
   confirmation: boolean;
+  /** For a file that has kept one from an earlier time as a replicate. */
+  password?: string | undefined;
 }
 
 /**
@@ -114,8 +116,8 @@ export interface Target {
   /** Commits the changes and the confirmations together. Runs are taken in order, and may be sent without waiting. */
   apply(run: Run): Promise<RunOutcome>;
   inspect(fnr: number): Promise<Inspection>;
-  /** Ends the role, and keeps the records of a whole copy. */
-  release(fnr: number): Promise<void>;
+  /** Ends the role, and keeps the records of a whole copy. An Adabas file stays protected by the password. */
+  release(fnr: number, passwordHash?: string): Promise<void>;
 }
 
 export function sameConfirmation(one: Confirmation | undefined, other: Confirmation): boolean {

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { existsSync } from 'node:fs';
-import { link, mkdir, open, readdir, readFile, rename, rm, stat } from 'node:fs/promises';
+import { chmod, link, mkdir, open, readdir, readFile, rename, rm, stat } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import { isDbid } from '../adabas/file-id.js';
 import { homeMessages } from '../messages/home.js';
@@ -14,16 +14,19 @@ export interface HomeFolder {
   databasesPath: string;
   /** The URLs of remote DBIDs. */
   remotesPath: string;
+  /** Who may sign on. */
+  usersPath: string;
   /** What running processes share: the holder's lock and socket. */
   runPath: string;
 }
 
 const IDENTITY = 'identity';
 const OWNER_ONLY = 0o700;
+const STICKY = 0o1000;
 const SCRATCH_KEPT_MS = 24 * 60 * 60 * 1000;
 
 /** Creates what is missing. A home of a newer format is refused before anything in it changes. */
-export async function prepareFolder(given: string): Promise<HomeFolder & { identity: string }> {
+export async function prepareFolder(given: string): Promise<HomeFolder & { identity: string; isPrivate: boolean }> {
   const path = resolve(given);
   const folder = {
     path,
@@ -31,17 +34,30 @@ export async function prepareFolder(given: string): Promise<HomeFolder & { ident
     printPath: join(path, 'print'),
     databasesPath: join(path, 'databases'),
     remotesPath: join(path, 'remotes'),
+    usersPath: join(path, 'users'),
     runPath: join(path, 'run'),
   };
   try {
     await mkdir(path, { recursive: true, mode: OWNER_ONLY });
     await checkVersion(path);
     for (const part of Object.values(folder)) await mkdir(part, { recursive: true, mode: OWNER_ONLY });
-    return { ...folder, identity: await readIdentity(path) };
+    const isPrivate = (await Promise.all(Object.values(folder).map(closeToOthers))).every(Boolean);
+    return { ...folder, identity: await readIdentity(path), isPrivate };
   } catch (error) {
     if (error instanceof EtpError) throw error;
     throw new EtpError(homeMessages.unusable({ path, reason: (error as Error).message }), { cause: error });
   }
+}
+
+/** For a folder that existed before. One with the sticky bit, such as /tmp, is meant for everyone, and is left so. */
+async function closeToOthers(path: string): Promise<boolean> {
+  const { mode } = await stat(path);
+  if (process.platform === 'win32' || (mode & 0o077) === 0) return true;
+  if (mode & STICKY) return false;
+  return chmod(path, OWNER_ONLY).then(
+    () => true,
+    () => false,
+  );
 }
 
 /** Made on first use. Of two processes that both find none, the first to link its draft wins. */

@@ -3,6 +3,7 @@ import type { FileId } from '../adabas/file-id.js';
 import type { Clock } from '../adabas/stamp.js';
 import type { Database } from '../etp/database.js';
 import type { Site } from '../etp/site.js';
+import { accessMessages } from '../messages/access.js';
 import type { Message } from '../messages/message.js';
 import { openPrograms } from '../programs/folder.js';
 import { dbidsIn, prepareFolder } from './folder.js';
@@ -10,6 +11,7 @@ import type { HolderOptions } from './holder.js';
 import { hasEnded, naturalUser, thisProcess } from './process.js';
 import { Remotes } from './remotes.js';
 import { Tenure } from './tenure.js';
+import { Users } from './users.js';
 
 /** An installation. Its members are plain properties, so that it can be copied with another `admin` or `user`. */
 export interface Home extends Site {
@@ -17,6 +19,7 @@ export interface Home extends Site {
   readonly programsPath: string;
   readonly printPath: string;
   readonly remotes: Remotes;
+  readonly users: Users;
   /** The database in this home, whatever `remotes` says of its DBID. */
   ownDatabase(dbid: number): Database;
   close(): Promise<void>;
@@ -43,6 +46,7 @@ export async function openHome({
   forGuests,
 }: HomeOptions): Promise<Home> {
   const folder = await prepareFolder(path);
+  if (!folder.isPrivate) onNotice?.(accessMessages.sharedFolder({ path: folder.path }));
   const programs = openPrograms(folder.programsPath);
   const tenure = new Tenure(folder, { clock, programs, forGuests, onNotice: (message) => onNotice?.(message) });
   const remotes = new Remotes(folder);
@@ -65,6 +69,7 @@ export async function openHome({
     process: thisProcess(),
     hasEnded,
     remotes,
+    users: new Users(folder.usersPath),
     ownDatabase: (dbid) => tenure.database(dbid),
     database: (dbid) => remotes.find(dbid)?.database ?? tenure.database(dbid),
     target: (dbid) => remotes.find(dbid)?.target ?? tenure.database(dbid).replicates,

@@ -4,8 +4,9 @@ import { join } from 'node:path';
 import { EtpError } from '../messages/message.js';
 import { netMessages } from '../messages/net.js';
 import { resumingDatabase } from '../net/resume/database.js';
+import { shownUrl } from '../text/shown-url.js';
 import { dbidsIn, type HomeFolder, syncFolder, writeWhole } from './folder.js';
-import { type RemoteDatabase, readUrl, shownUrl } from './schemes.js';
+import { type RemoteDatabase, readUrl } from './schemes.js';
 
 /** The DBIDs that stand for databases elsewhere. Each has a file with its URL, which is read at every use. */
 export class Remotes {

@@ -2,10 +2,12 @@ import type { Database } from '../etp/database.js';
 import type { Target } from '../etp/target.js';
 import { EtpError } from '../messages/message.js';
 import { netMessages } from '../messages/net.js';
-import { addressOf, dial } from '../net/address.js';
+import { dial } from '../net/address.js';
 import { Remote } from '../net/remote.js';
 import { SQL_BACKENDS } from '../targets/backends.js';
 import type { SqlTarget } from '../targets/sql/target.js';
+import { shownUrl } from '../text/shown-url.js';
+import { adatcpFault, addressOf, withWholePaths } from './adatcp-url.js';
 import { sqlScheme } from './sql-scheme.js';
 
 /** What a URL leads to. It connects only when it is used. */
@@ -28,13 +30,8 @@ export interface Scheme {
 
 const adatcp: Scheme = {
   example: 'adatcp://branch.example:49152',
-  faultOf(url) {
-    if (url.hostname === '') return 'it names no host';
-    if (url.port === '0') return 'its port is 0';
-    if (url.username !== '' || url.password !== '') return 'adatcp takes no user or password';
-    if (/[^/]/.test(url.pathname) || url.search !== '' || url.hash !== '') return 'nothing may follow the port';
-    return undefined;
-  },
+  faultOf: adatcpFault,
+  settle: withWholePaths,
   open(url, place) {
     const remote = new Remote({ ...place, url: shownUrl(url.href), dial: () => dial(addressOf(url)) });
     return { database: remote.database, target: remote.database.replicates, close: () => remote.close() };
@@ -44,15 +41,9 @@ const adatcp: Scheme = {
 /** By `URL.protocol`. */
 const SCHEMES = new Map<string, Scheme>([
   ['adatcp:', adatcp],
+  ['adatcps:', { ...adatcp, example: 'adatcps://HEAD:password@branch.example:49152?ca=ca.pem' }],
   ...Object.entries(SQL_BACKENDS).map(([name, backend]) => [`${name}:`, sqlScheme(backend, shownUrl)] as const),
 ]);
-
-/** Hides a password also where the text is no valid URL, as then it is about to stand in an error. */
-export function shownUrl(text: string): string {
-  return text
-    .replace(/^((?:[^:/]*:\/\/)?[^:]*:).*@/s, (all, user) => (/^[^:]*:\/\/[^:]*@$/.test(all) ? all : `${user}***@`))
-    .replace(/([?&;][\w-]*(?:password|pwd|secret|token)=)[^&;]*/gi, '$1***');
-}
 
 export function readUrl(text: string): { url: URL; scheme: Scheme } {
   const url = URL.canParse(text) ? new URL(text) : undefined;

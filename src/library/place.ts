@@ -4,10 +4,11 @@ import type { FileId } from '../adabas/file-id.js';
 import type { Site } from '../etp/site.js';
 import { addressOf } from '../home/adatcp-url.js';
 import { naturalUser } from '../home/process.js';
-import { readUrl, shownUrl } from '../home/schemes.js';
+import { readUrl } from '../home/schemes.js';
 import { libraryMessages } from '../messages/library.js';
 import { netMessages } from '../messages/net.js';
 import { connectAdatcp } from '../net/adatcp/client.js';
+import { shownUrl } from '../text/shown-url.js';
 import { failure } from './failures.js';
 
 /** What a client has opened. */

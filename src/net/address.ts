@@ -1,13 +1,25 @@
-import { connect, type Socket } from 'node:net';
+import { BlockList, connect, isIPv6, type Socket } from 'node:net';
 import type { Message } from '../messages/message.js';
 import { netMessages } from '../messages/net.js';
+import { encodeFrame, FRAME } from './frame.js';
+import { encodeValue } from './rpc/codec.js';
+import { dialTls, type TlsFiles, tlsReason } from './tls.js';
+
+export interface Credentials {
+  user: string;
+  password: string;
+}
 
 export interface Address {
   host: string;
   port: number;
+  tls?: TlsFiles;
+  credentials?: Credentials;
 }
 
-const USUAL_PORT = 49152;
+const LOOPBACK = new BlockList();
+LOOPBACK.addSubnet('127.0.0.0', 8);
+LOOPBACK.addAddress('::1', 'ipv6');
 const KEEP_ALIVE_MS = 30_000;
 
 const REASONS: Record<string, string> = {
@@ -19,8 +31,9 @@ const REASONS: Record<string, string> = {
   ENETUNREACH: 'there is no route to the host',
 };
 
-export function addressOf({ hostname, port }: URL): Address {
-  return { host: hostname.replace(/^\[(.*)\]$/, '$1'), port: port === '' ? USUAL_PORT : Number(port) };
+/** By its text alone: any other name may lead anywhere. */
+export function isLoopback(host: string): boolean {
+  return host.toLowerCase() === 'localhost' || LOOPBACK.check(host, isIPv6(host) ? 'ipv6' : 'ipv4');
 }
 
 /** Frames leave at once, and the system looks for a peer that has gone without a word. */
@@ -28,11 +41,17 @@ export function tuned(socket: Socket): Socket {
   return socket.setNoDelay().setKeepAlive(true, KEEP_ALIVE_MS);
 }
 
-export function dial(address: Address): Socket {
-  return tuned(connect(address));
+/** The sign-on goes first. The server answers it together with the greeting that follows. */
+export function dial({ host, port, tls, credentials }: Address): Socket {
+  const socket = tuned(tls ? dialTls({ host, port }, tls) : connect({ host, port }));
+  if (credentials) socket.write(encodeFrame(FRAME.signOn, encodeValue(credentials)), 'latin1');
+  return socket;
 }
 
 export function unreachable(place: string, cause?: NodeJS.ErrnoException): Message {
   const code = cause === undefined ? 'ECONNRESET' : cause.code;
-  return netMessages.unreachable({ place, reason: REASONS[code ?? ''] ?? code ?? cause?.message ?? '' });
+  return netMessages.unreachable({
+    place,
+    reason: REASONS[code ?? ''] ?? tlsReason(code) ?? code ?? cause?.message ?? '',
+  });
 }

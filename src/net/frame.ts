@@ -16,6 +16,8 @@ export const FRAME = {
   reply: 0x4554_0005,
   heartbeat: 0x4554_0006,
   goodbye: 0x4554_0007,
+  /** A user and password, ahead of `connect` or `hello`. */
+  signOn: 0x4554_0008,
 } as const;
 
 export interface Frame {

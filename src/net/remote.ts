@@ -1,6 +1,7 @@
 import type { Socket } from 'node:net';
 import { setTimeout } from 'node:timers/promises';
 import type { Database } from '../etp/database.js';
+import { accessMessages } from '../messages/access.js';
 import { EtpError } from '../messages/message.js';
 import { netMessages } from '../messages/net.js';
 import { unreachable } from './address.js';
@@ -22,6 +23,9 @@ export interface RemoteOptions {
 
 /** How long a request waits for a server that has been found silent. */
 const SECOND_CHANCE_MS = 250;
+/** How long a refusal stands, so that one command with a wrong password is one failure to the server. */
+const REFUSAL_KEPT_MS = 1000;
+const SECURITY_VIOLATION = 200;
 
 /** A DBID that another machine serves. It connects when it is used, and again after each break. */
 export class Remote implements Route {
@@ -33,6 +37,7 @@ export class Remote implements Route {
   private channel: Channel | undefined;
   private line: Database | undefined;
   private connecting: Promise<Database> | undefined;
+  private refusal: { error: EtpError; untilMs: number } | undefined;
   private isSilent = false;
   private closed = false;
 
@@ -54,6 +59,7 @@ export class Remote implements Route {
     const line = this.now();
     if (line !== undefined) return line;
     if (this.closed) throw new EtpError(unreachable(this.name, new Error('it is no longer in use here')));
+    if (this.refusal !== undefined && performance.now() < this.refusal.untilMs) throw this.refusal.error;
     this.connecting ??= this.connect().finally(() => {
       this.connecting = undefined;
     });
@@ -84,11 +90,19 @@ export class Remote implements Route {
       return this.line;
     } catch (error) {
       channel.close();
+      if (error instanceof EtpError && error.detail.response === SECURITY_VIOLATION) throw this.refused(error);
       if (!(error instanceof Lost)) throw error;
       throw timedOut ? this.silence() : new EtpError(unreachable(this.name, error.cause), { cause: error });
     } finally {
       this.isSilent = timedOut;
     }
+  }
+
+  /** Transient, so that a changed password leaves no replicate to be reset. */
+  private refused({ detail }: EtpError): EtpError {
+    const error = new EtpError(accessMessages.notAdmitted({ place: this.name, reason: detail.text }));
+    this.refusal = { error, untilMs: performance.now() + REFUSAL_KEPT_MS };
+    return error;
   }
 
   private silence(): EtpError {

@@ -1,5 +1,6 @@
 import type { Fdt } from '../adabas/fdt.js';
 import { type FileId, formatFileId } from '../adabas/file-id.js';
+import { accessMessages } from '../messages/access.js';
 import { EtpError } from '../messages/message.js';
 import { nucleusMessages } from '../messages/nucleus.js';
 import type { CommitQueue, Writer } from '../store/commit-queue.js';
@@ -19,6 +20,8 @@ export interface DataFile {
   incomplete?: boolean;
   /** It was a replicate of this master and has not been changed since, so a new copy loses nothing. */
   copyOf?: FileId;
+  /** The password that it had as a replicate, which a change now needs. */
+  passwordHash?: string | undefined;
 }
 
 /** An administration, log or confirmation file, or several of these in one. */
@@ -85,6 +88,13 @@ export class Catalog {
   writableFile(fnr: number): DataFile {
     const file = this.dataFile(fnr);
     if (file.roles.includes('replicate')) throw new EtpError(nucleusMessages.readOnly({ file: this.nameOf(fnr) }));
+    return file;
+  }
+
+  /** For a load or refresh, which have no place for a password. */
+  unprotectedFile(fnr: number): DataFile {
+    const file = this.writableFile(fnr);
+    if (file.passwordHash !== undefined) throw new EtpError(accessMessages.fileProtected({ file: this.nameOf(fnr) }));
     return file;
   }
 

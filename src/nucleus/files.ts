@@ -21,6 +21,11 @@ export function refreshFile(nucleus: Nucleus, fnr: number): Promise<void> {
   return discardRecords(nucleus, fnr, 'refresh');
 }
 
+export async function unprotectFile({ catalog, queue }: Nucleus, fnr: number): Promise<void> {
+  catalog.writableFile(fnr);
+  await queue.commit((writer) => catalog.files.set(writer, fnr, { ...catalog.dataFile(fnr), passwordHash: undefined }));
+}
+
 /** Waits until no open transaction or load has the file, and keeps them out while `work` runs. */
 export async function withFileTaken<Result>(
   { holds, catalog }: Nucleus,

@@ -52,10 +52,10 @@ export class FileLoad {
 
   static async begin(nucleus: Nucleus, fnr: number, user: string, receipt?: string): Promise<FileLoad> {
     const { catalog, holds, queue } = nucleus;
-    catalog.writableFile(fnr);
+    catalog.unprotectedFile(fnr);
     const release = await holds.takeFile(fnr, catalog.nameOf(fnr));
     try {
-      const file = catalog.writableFile(fnr);
+      const file = catalog.unprotectedFile(fnr);
       let area = 0;
       await queue.commit((writer) => {
         area = catalog.newArea(writer);

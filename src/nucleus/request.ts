@@ -1,10 +1,13 @@
 import type { Caller } from '../adabas/buffers/caller.js';
 import type { Bytes } from '../adabas/bytes.js';
 import { type Call, NATIVE, type Reply, ResponseError } from '../adabas/call.js';
+import { accessMessages } from '../messages/access.js';
 import { callMessages } from '../messages/calls.js';
+import { EtpError } from '../messages/message.js';
 import type { DataFile } from './catalog.js';
 import type { Hold, HoldMode } from './holds.js';
 import type { Nucleus } from './nucleus.js';
+import { verifyPassword, wasVerified } from './password.js';
 import type { User, UserSession } from './user.js';
 
 /** Gives a promise only where it has to wait, so that the usual call stays synchronous. */
@@ -90,7 +93,18 @@ export class Request {
     if (owner !== undefined && owner !== this.user && (use !== 'read' || owner.session.files.get(fnr) === 'EXF')) {
       throw new ResponseError(17, { subcode: 10, reason: callMessages.exclusiveUse({ file: catalog.nameOf(fnr) }) });
     }
+    if (use === 'change' && file.passwordHash !== undefined)
+      this.requirePassword(catalog.nameOf(fnr), file.passwordHash);
     return file;
+  }
+
+  /** Letter case does not count, as the screen that takes a replicate's password keeps none. */
+  private requirePassword(file: string, hash: string): void {
+    const password = (this.call.additions3 ?? '').replaceAll('\0', ' ').trim().toUpperCase();
+    if (password === '') throw new EtpError(accessMessages.fileProtected({ file }));
+    if (wasVerified(password, hash)) return;
+    const refusal = new EtpError(accessMessages.wrongFilePassword({ file }));
+    throw new Wait(verifyPassword(password, hash).then((isRight) => (isRight ? undefined : Promise.reject(refusal))));
   }
 
   /** Gives false if another user is in the way. */

@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { createServer } from 'node:net';
+import { Server as TlsServer } from 'node:tls';
 import { onTestFinished } from 'vitest';
 import { Tn3270Server } from '../../src/frontends/tn3270/server.js';
 import { sampleDialog } from './frames.mjs';
@@ -8,7 +9,7 @@ import { sampleDialog } from './frames.mjs';
 export function sampleServer({ dialog = sampleDialog, ...options } = {}) {
   const seen = { devices: [], outcomes: [], notices: [] };
   const server = new Tn3270Server({
-    async dialog(display, signal) {
+    async dialog(display, { signal }) {
       seen.devices.push(display.device);
       seen.outcomes.push(await dialog(display, signal));
     },
@@ -24,7 +25,9 @@ export function sampleServer({ dialog = sampleDialog, ...options } = {}) {
 /** The same, on a free loopback port. */
 export async function listeningServer(options = {}, listener = createServer()) {
   const sample = sampleServer(options);
-  sample.server.acceptFrom(listener);
+  listener.on(listener instanceof TlsServer ? 'secureConnection' : 'connection', (socket) =>
+    sample.server.accept(socket),
+  );
   await once(listener.listen(0, '127.0.0.1'), 'listening');
   onTestFinished(() => void listener.close());
   return { ...sample, port: listener.address().port };

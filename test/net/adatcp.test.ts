@@ -183,7 +183,7 @@ test('a server that stops answering gives response 224, and a long wait for a ho
 });
 
 test('behind a closed gate, direct calls work and all else is refused', async () => {
-  const { site, server } = await openServer({ isPrivileged: () => false });
+  const { site, server } = await openServer({ isPrivileged: false });
   expect(await responses(client(server), read(1))).toEqual([0]);
   await site.remotes.set(20, server.url);
   await expect(site.database(20).dropFile(11)).rejects.toThrow('ETP0911');

@@ -1,7 +1,8 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { readUrl, shownUrl } from '../../src/home/schemes.js';
+import { readUrl } from '../../src/home/schemes.js';
+import { shownUrl } from '../../src/text/shown-url.js';
 import { openCli } from '../support/cli.js';
 import { defineAccounts } from './commands.js';
 
@@ -43,7 +44,7 @@ test.each([
   ['adatcp://localhost:70000', 'its host or port is not valid'],
   ['adatcp://localhost:0', 'its port is 0'],
   ['adatcp://localhost:1/10', 'nothing may follow the port'],
-  ['adatcp://hal:secret@localhost', "'adatcp://hal:***@localhost' is no database URL"],
+  ['adatcp://hal:secret@localhost/1', "'adatcp://hal:***@localhost/1' is no database URL"],
 ])('%s is refused', (text, reason) => {
   expect(() => readUrl(text)).toThrow(reason);
 });

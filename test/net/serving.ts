@@ -14,9 +14,10 @@ async function listen(onSocket, port = 0) {
 }
 
 /** An ADATCP server in this process, until the test ends. */
-export async function serve(database, { port = 0, isPrivileged = () => true } = {}) {
+export async function serve(database, { port = 0, isPrivileged = true, ...options } = {}) {
   const notices = [];
-  const server = new AdatcpServer({ database, isPrivileged, onNotice: (one) => notices.push(one) });
+  const gate = { admit: async () => ({ isPrivileged, watch: () => () => {} }) };
+  const server = new AdatcpServer({ database, gate, onNotice: (one) => notices.push(one), ...options });
   const listener = await listen((socket) => server.accept(socket), port);
   const address = { host: LOOPBACK, port: listener.address().port };
   const stop = () => {

@@ -94,4 +94,11 @@ export const fileCommands: Command[] = [
     options: (parser) => parser.positional('file', fileArgument),
     load: async () => (await import('./remove.js')).runRefresh,
   }),
+  command({
+    usage: 'unprotect <file>',
+    summary: 'Remove the password that a file had as a replicate',
+    examples: { 'etp file unprotect 20/11': 'Let every program update it again' },
+    options: (parser) => parser.positional('file', fileArgument),
+    load: async () => (await import('./remove.js')).runUnprotect,
+  }),
 ];

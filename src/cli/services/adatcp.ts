@@ -3,7 +3,7 @@ import { EtpError } from '../../messages/message.js';
 import { netMessages } from '../../messages/net.js';
 import { type Etcparm, startEtc } from './etcparm.js';
 import { messageLog } from './log.js';
-import { type Service } from './service.js';
+import type { Service } from './service.js';
 
 export interface AdatcpServiceOptions {
   adatcp?: { dbid: number; port: number }[];
@@ -29,7 +29,11 @@ export function adatcpServices(options: AdatcpServiceOptions): Service[] {
       limits: idleMinutes === undefined ? {} : { idleMs: idleMinutes * 60_000 },
       onNotice: messageLog('adatcp'),
     });
-    const listener = await ports.open(port, { service: 'adatcp', takesCertificates: true, accept: (socket) => server.accept(socket) });
+    const listener = await ports.open(port, {
+      service: 'adatcp',
+      takesCertificates: true,
+      accept: (socket) => server.accept(socket),
+    });
     return {
       label: `adatcp=${dbid}=${listener.address}`,
       async stop() {

@@ -12,7 +12,11 @@ export function metricsService({ metrics: port }: MetricsServiceOptions): Servic
     const pages = new MetricsPages(home);
     const server = new GuardedHttp(ports.gate, (request, response) => pages.answer(request, response));
     // Probes come every few seconds.
-    const listener = await ports.open(port, { service: 'metrics', level: 'debug', accept: (one) => server.accept(one) });
+    const listener = await ports.open(port, {
+      service: 'metrics',
+      level: 'debug',
+      accept: (one) => server.accept(one),
+    });
     return {
       label: `metrics=${listener.address}`,
       async stop() {

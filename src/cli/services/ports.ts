@@ -63,7 +63,8 @@ export class Ports {
       throw new EtpError(accessMessages.exposed({ host, lacking: lacks.join(' and ') }));
     }
     if (hasUsers && insecureAnonymousCalls) lacks.push('a sign-on for direct calls');
-    if (isReachable && lacks.length > 0) onNotice(accessMessages.servingInsecurely({ host, lacking: lacks.join(' or ') }));
+    if (isReachable && lacks.length > 0)
+      onNotice(accessMessages.servingInsecurely({ host, lacking: lacks.join(' or ') }));
     this.gate = new SignOn({ users, clock, isExposed: isReachable && !insecure, onNotice });
   }
 
@@ -93,7 +94,8 @@ export class Ports {
     const options = { ...tls, requestCert, rejectUnauthorized: false, handshakeTimeout: HANDSHAKE_MS };
     return createTlsServer(options, accept).on('tlsClientError', ({ code = '' }: NodeJS.ErrnoException, socket) => {
       socket.destroy();
-      if (code.startsWith('ERR_')) messageLog(service)(accessMessages.handshakeFailed({ reason: tlsReason(code) ?? code }));
+      if (code.startsWith('ERR_'))
+        messageLog(service)(accessMessages.handshakeFailed({ reason: tlsReason(code) ?? code }));
     });
   }
 }

@@ -2,7 +2,7 @@ import { CODE_PAGE_NAMES, type CodePage, findCodePage } from '../../frontends/tn
 import { Tn3270Server } from '../../frontends/tn3270/server.js';
 import { usageError } from '../command.js';
 import { messageLog } from './log.js';
-import { type Service } from './service.js';
+import type { Service } from './service.js';
 
 export interface Tn3270ServiceOptions {
   tn3270?: number;

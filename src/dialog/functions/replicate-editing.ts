@@ -124,7 +124,7 @@ class ReplicatePages implements Panel {
     const ranges = this.#second?.ranges ?? [];
     return {
       definition: { file, master: master.file, confirmationFnr, criterion, ranges },
-      checks: { replicate: verifyReplicate, confirmation: verifyConfirmation },
+      checks: { replicate: verifyReplicate, confirmation: verifyConfirmation, password },
       password,
     };
   }

@@ -17,6 +17,7 @@ export interface SavedData {
   topIsn: number;
   incomplete?: boolean;
   copyOf?: FileId;
+  passwordHash?: string;
 }
 
 /** All of a file but its bulk. Descriptors are not saved: a restore builds them. */

@@ -31,8 +31,8 @@ export async function readContents(reader: Reader): ReturnType<Snapshot['content
     const { fnr } = entry;
     const file: SavedFile = { fnr, roles: entry.roles, log: logs.get(fnr) };
     if (entry.fdt === undefined) return file;
-    const { fdt, definedMs, incomplete, copyOf } = entry;
-    file.data = { fdt, definedMs, records: 0, topIsn: 0, ...counts.get(fnr), incomplete, copyOf };
+    const { fdt, definedMs, incomplete, copyOf, passwordHash } = entry;
+    file.data = { fdt, definedMs, records: 0, topIsn: 0, ...counts.get(fnr), incomplete, copyOf, passwordHash };
     const [master, chain, role, confirmation] = [
       masters.get(fnr),
       chains.get(fnr),

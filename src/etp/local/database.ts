@@ -1,7 +1,7 @@
 import { type Clock, FIRST_STAMP } from '../../adabas/stamp.js';
 import type { Message } from '../../messages/message.js';
 import { connect } from '../../nucleus/connection.js';
-import { defineFile, dropFile, refreshFile } from '../../nucleus/files.js';
+import { defineFile, dropFile, refreshFile, unprotectFile } from '../../nucleus/files.js';
 import { checkIndex } from '../../nucleus/index-check.js';
 import { FileLoad, resumeLoads } from '../../nucleus/load.js';
 import { Nucleus } from '../../nucleus/nucleus.js';
@@ -88,7 +88,11 @@ export async function openLocalDatabase({
     fdt: async (fnr) => catalog.dataFile(fnr).fdt,
     defineFile: (fnr, fdt) => defineFile(nucleus, fnr, fdt),
     dropFile: (fnr) => (isSystemFile(fnr) ? discardSystemFile(parts, fnr, 'drop') : dropFile(nucleus, fnr)),
-    refreshFile: (fnr) => (isSystemFile(fnr) ? discardSystemFile(parts, fnr, 'refresh') : refreshFile(nucleus, fnr)),
+    refreshFile: async (fnr) =>
+      isSystemFile(fnr)
+        ? discardSystemFile(parts, fnr, 'refresh')
+        : refreshFile(nucleus, nucleus.catalog.unprotectedFile(fnr).fnr),
+    unprotectFile: (fnr) => unprotectFile(nucleus, fnr),
     alterFile: (fnr, fdt) => alterFile(nucleus, logTables, fnr, fdt).then(() => watch.wake()),
     checkIndex: (fnr, options) => checkIndex(nucleus, fnr, options),
     checkStore: () => store.check(),

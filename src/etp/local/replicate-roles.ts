@@ -1,9 +1,11 @@
 import { formatFileId, sameFile } from '../../adabas/file-id.js';
 import { layoutOf } from '../../adabas/layout.js';
+import { accessMessages } from '../../messages/access.js';
 import { definitionMessages } from '../../messages/core.js';
 import { EtpError, type Message } from '../../messages/message.js';
 import { withFileTaken } from '../../nucleus/files.js';
 import type { Nucleus } from '../../nucleus/nucleus.js';
+import { verifyPassword } from '../../nucleus/password.js';
 import { sameAdmin } from '../definitions.js';
 import { firstDifference } from '../field-match.js';
 import type { ReplicateChecks, ReplicateSpecification, Target } from '../target.js';
@@ -51,7 +53,14 @@ export function replicateRoles(nucleus: Nucleus, tables: ReplicateTables): Omit<
   }
 
   return {
-    check: async (specification, checks) => check(specification, checks, false),
+    async check(specification, checks) {
+      const entry = catalog.files.get(specification.fnr);
+      if (entry?.fdt && entry.passwordHash && !(await verifyPassword(checks.password ?? '', entry.passwordHash))) {
+        const refusal = checks.password ? accessMessages.wrongFilePassword : accessMessages.fileProtected;
+        throw new EtpError(refusal({ file: catalog.nameOf(entry.fnr) }));
+      }
+      check(specification, checks, false);
+    },
 
     async establish(specification, start, { replace }) {
       const { fnr, confirmationFnr } = specification;
@@ -99,7 +108,7 @@ export function replicateRoles(nucleus: Nucleus, tables: ReplicateTables): Omit<
 
     confirmation: async (fnr) => confirmations.read(store, fnr),
 
-    async release(fnr) {
+    async release(fnr, passwordHash) {
       const role = roles.get(fnr);
       if (role === undefined) return;
       const file = catalog.dataFile(fnr);
@@ -107,10 +116,11 @@ export function replicateRoles(nucleus: Nucleus, tables: ReplicateTables): Omit<
       await queue.commit((writer) => {
         roles.delete(writer, fnr);
         confirmations.delete(writer, fnr);
-        if (!file.incomplete) return catalog.files.set(writer, fnr, { ...file, roles: [], copyOf: role.master });
+        if (!file.incomplete)
+          return catalog.files.set(writer, fnr, { ...file, roles: [], copyOf: role.master, passwordHash });
         const emptied = role.created
           ? undefined
-          : { ...file, roles: [], area: catalog.newArea(writer), incomplete: false };
+          : { ...file, roles: [], area: catalog.newArea(writer), incomplete: false, passwordHash };
         discarded = catalog.install(writer, fnr, emptied);
       });
       await catalog.sweep(discarded);

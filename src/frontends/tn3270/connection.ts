@@ -180,7 +180,7 @@ export class Connection {
 }
 
 function messageFrame({ code, text, hint = '' }: Message): Frame {
-  const lines = wrap(`${code} ${text} ${hint}`, COLUMNS - 2, code.length + 1).slice(0, ROWS);
+  const lines = wrap(`${code} ${text} ${hint}`, COLUMNS - 2).slice(0, ROWS);
   const fields = lines.map((line, index) => ({ row: index + 1, column: 2, text: line, intensified: true }));
   return { fields, cursor: { row: 1, column: 1 } };
 }

@@ -1,8 +1,7 @@
-import { type Server, Socket } from 'node:net';
+import { Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
-import { Server as TlsServer } from 'node:tls';
 import type { Display } from '../../dialog/model/display.js';
-import { located, type Message } from '../../messages/message.js';
+import { EtpError, located, type Message } from '../../messages/message.js';
 import { tn3270Messages } from '../../messages/terminals.js';
 import type { CodePage } from './code-page.js';
 import { Connection } from './connection.js';
@@ -11,9 +10,18 @@ import { DEFAULT_LIMITS, type Limits } from './limits.js';
 /** Finds a client that vanished without a word while its work runs, when no idle time counts. */
 const KEEP_ALIVE_MS = 60_000;
 
+export interface Terminal {
+  /** Of the client's machine. */
+  address: string;
+  /** Aborts when its user has gone. */
+  signal: AbortSignal;
+  /** Ends the connection, and tells the user why. */
+  dismiss(reason: Message): void;
+}
+
 interface Tn3270Options {
-  /** Runs once for each terminal. The signal aborts when its user has gone. */
-  dialog(display: Display, signal: AbortSignal): Promise<void>;
+  /** Runs once for each terminal. */
+  dialog(display: Display, terminal: Terminal): Promise<void>;
   /** For all terminals. Without one, each gets the code page that it reports. */
   codePage?: CodePage;
   limits?: Partial<Limits>;
@@ -35,10 +43,6 @@ export class Tn3270Server {
     this.#limits = { ...DEFAULT_LIMITS, ...options.limits };
   }
 
-  acceptFrom(listener: Server): void {
-    listener.on(listener instanceof TlsServer ? 'secureConnection' : 'connection', (socket) => this.accept(socket));
-  }
-
   accept(socket: Duplex): void {
     this.#serial = (this.#serial % 99_999) + 1;
     const deviceName = `ETP${String(this.#serial).padStart(5, '0')}`;
@@ -57,7 +61,9 @@ export class Tn3270Server {
       onFault(tn3270Messages.tooManyConnections({ limit }));
       connection.end(tn3270Messages.tooManyConnections({ limit }));
     }
-    const run = this.#run(connection).then(() => connection.closed);
+    const run = this.#run(connection, socket instanceof Socket ? (socket.remoteAddress ?? '') : '').then(
+      () => connection.closed,
+    );
     this.#runs.set(connection, run);
     void run.then(() => this.#runs.delete(connection));
   }
@@ -69,12 +75,13 @@ export class Tn3270Server {
     await Promise.all(this.#runs.values());
   }
 
-  async #run(connection: Connection): Promise<void> {
+  async #run(connection: Connection, address: string): Promise<void> {
     if (connection.signal.aborted) return;
     this.#admitted += 1;
     try {
       const display = await connection.open();
-      if (display) await this.#options.dialog(display, connection.signal);
+      const dismiss = (reason: Message): void => connection.fail(new EtpError(reason));
+      if (display) await this.#options.dialog(display, { address, signal: connection.signal, dismiss });
       connection.end();
     } catch (error) {
       connection.fail(error);

@@ -69,6 +69,10 @@ export class Caller implements Receiver {
     this.welcome(greeting);
   }
 
+  get isWorking(): boolean {
+    return this.running;
+  }
+
   isBusy(): boolean {
     return this.running || this.wire.isCongested;
   }

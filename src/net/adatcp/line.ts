@@ -1,10 +1,14 @@
 import type { Socket } from 'node:net';
-import type { Bytes } from '../../adabas/bytes.js';
+import { type Bytes, fromBuffer } from '../../adabas/bytes.js';
 import { type Architecture, type Call, type Connection, type Reply, ResponseError } from '../../adabas/call.js';
 import { decodeAcbxReply, encodeAcbxCall, unpackAcbx } from '../../adabas/control/acbx.js';
+import { EtpError } from '../../messages/message.js';
 import { netMessages } from '../../messages/net.js';
 import { FRAME, type Frame, type FrameLimits, MalformedFrame } from '../frame.js';
 import { Lost } from '../rpc/channel.js';
+import { decodeValue } from '../rpc/codec.js';
+import { message } from '../rpc/data.js';
+import { MAX_GREETING_BYTES } from '../rpc/operations.js';
 import { Silence } from '../silence.js';
 import { type Receiver, Wire } from '../wire.js';
 import {
@@ -49,7 +53,14 @@ export class Line implements Connection, Receiver {
   /** Gives the DBID that the server says it has, or 0. */
   async open({ user = '', node = '' }: { user?: string; node?: string }): Promise<number> {
     const greeting = encodeGreeting({ version: OUR_VERSION, user, node, dbid: 0, architecture: this.architecture });
-    const { payload, identifier } = await this.exchange(FRAME.connect, greeting, GREETING_BYTES);
+    const answered = this.exchange(FRAME.connect, greeting, GREETING_BYTES);
+    this.limits = { ...this.limits, [FRAME.refusal]: MAX_GREETING_BYTES };
+    const { type, payload, identifier } = await answered;
+    if (type === FRAME.refusal) {
+      const reason = this.understand(() => decodeValue(fromBuffer(payload)));
+      this.wire.drop();
+      throw message(reason) ? new EtpError(reason) : new Lost(false);
+    }
     this.server = this.understand(() => ({ ...decodeGreeting(payload), identifier }));
     return this.server.dbid;
   }

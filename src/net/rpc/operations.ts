@@ -68,6 +68,7 @@ const PARTS: { [Part in keyof Parts]: Signatures<Parts[Part]> } = {
     defineFile: [[fnr, data.fdt], nothing],
     dropFile: [[fnr], nothing],
     refreshFile: [[fnr], nothing],
+    unprotectFile: [[fnr], nothing],
     alterFile: [[fnr, data.fdt], nothing],
     checkIndex: [[fnr, object({ repair: flag })], data.indexReport],
     checkStore: [[], nothing],
@@ -99,12 +100,12 @@ const PARTS: { [Part in keyof Parts]: Signatures<Parts[Part]> } = {
     waitForLog: [[fnr, stamp, number], flag],
   },
   replicates: {
-    check: [[replicate, object({ replicate: flag, confirmation: flag })], nothing],
+    check: [[replicate, object({ replicate: flag, confirmation: flag, password: optional(text) })], nothing],
     establish: [[replicate, data.confirmation, object({ replace: flag })], messages],
     amend: [[replicate], messages],
     confirmation: [[fnr], optional(data.confirmation)],
     apply: [[data.run], data.runOutcome],
-    release: [[fnr], nothing],
+    release: [[fnr, optional(text)], nothing],
   },
   connection: {
     call: [[data.call], data.reply],

@@ -1,7 +1,7 @@
 import { type SavedData, type SavedFile, SECTIONS } from '../../etp/archive/saved.js';
 import type { RestorationPlan } from '../../etp/database.js';
 import * as data from './data.js';
-import { flag, listOf, number, object, oneOf, optional } from './shape.js';
+import { flag, listOf, number, object, oneOf, optional, text } from './shape.js';
 
 export const section = oneOf(...SECTIONS);
 
@@ -16,6 +16,7 @@ export const savedFile = object<SavedFile>({
       topIsn: data.isn,
       incomplete: optional(flag),
       copyOf: optional(data.fileId),
+      passwordHash: optional(text),
     }),
   ),
   master: optional(object({ state: data.masterState, pins: listOf(data.pin) })),

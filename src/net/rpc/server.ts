@@ -81,6 +81,10 @@ export class Peer implements Receiver {
     });
   }
 
+  get isWorking(): boolean {
+    return this.running.size > 0;
+  }
+
   isBusy(): boolean {
     if (this.leaving) return false;
     return this.wire.isCongested || this.load.requests >= MAX_RUNNING || this.load.bytes >= MAX_RUNNING_BYTES;
