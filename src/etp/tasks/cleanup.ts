@@ -8,7 +8,7 @@ import { ownPins } from '../pins.js';
 import { isTaken, readState } from '../replicate-state.js';
 import type { Site } from '../site.js';
 import { withSnapshot } from '../snapshots.js';
-import { foreseenCause, transientCause } from '../transient.js';
+import { foreseenCause, postponedFor, transientCause } from '../transient.js';
 import { Task, type TaskControls, type TaskEnd } from './control.js';
 
 export interface CleanUpParameters {
@@ -52,7 +52,7 @@ export async function cleanUpLogs(
           await history.note(name, removed);
           await task.notify(taskMessages.cleaned({ log: name, removed, kept }));
         } catch (error) {
-          await task.notify(taskMessages.logPostponed({ file: name, reason: transientCause(error).text }));
+          await task.notify(postponedFor(log.file, transientCause(error)));
         }
       }
     },

@@ -9,7 +9,7 @@ import { newTask, stateKey } from '../replicate-state.js';
 import { shareOf } from '../share.js';
 import type { Site } from '../site.js';
 import { withSnapshot } from '../snapshots.js';
-import { foreseenCause } from '../transient.js';
+import { foreseenCause, postponedFor } from '../transient.js';
 import { catchUp } from './catch-up.js';
 import { Task, type TaskControls } from './control.js';
 import { requireChain } from './copy.js';
@@ -81,7 +81,7 @@ function onlyNews(task: Task): (messages: Message[]) => Promise<void> {
 }
 
 function postponed(site: Site, error: unknown): Message {
-  return taskMessages.logPostponed({ file: formatFileId(site.admin), reason: foreseenCause(error).text });
+  return postponedFor(site.admin, foreseenCause(error));
 }
 
 /** Whatever is out of the ordinary, such as a copy or an error, is left to a run of the usual task. */

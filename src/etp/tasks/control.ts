@@ -1,10 +1,9 @@
-import { formatFileId } from '../../adabas/file-id.js';
 import { taskMessages } from '../../messages/core.js';
 import type { Message } from '../../messages/message.js';
 import { amend, KIND, put, readDocument } from '../documents.js';
 import { type Activity, announcing } from '../presence.js';
 import type { Site } from '../site.js';
-import { foreseenCause, transientCause } from '../transient.js';
+import { foreseenCause, postponedFor, transientCause } from '../transient.js';
 
 export interface TaskControls {
   /** Ends the task at a transaction boundary. */
@@ -76,8 +75,7 @@ export class Task {
       try {
         await pass();
       } catch (error) {
-        const reason = transientCause(error).text;
-        await this.notify(taskMessages.logPostponed({ file: formatFileId(this.site.admin), reason }));
+        await this.notify(postponedFor(this.site.admin, transientCause(error)));
       }
     } while (restartIntervalMs !== undefined && (await this.rest(restartIntervalMs)));
     const stopped = this.flagSeen || this.controls.signal?.aborted === true;

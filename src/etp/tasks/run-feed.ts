@@ -7,7 +7,7 @@ import type { TaskIdentity } from '../definitions.js';
 import { isTaken, readStates } from '../replicate-state.js';
 import type { Site } from '../site.js';
 import { withSnapshot } from '../snapshots.js';
-import { foreseenCause } from '../transient.js';
+import { foreseenCause, withCureOf } from '../transient.js';
 import { type Advance, advance } from './advance.js';
 import { claim, isInError, release } from './claims.js';
 import type { Failure, Feed, Pair } from './feed.js';
@@ -114,7 +114,8 @@ async function areCurrent({ site, log, dbid }: Feed, pairs: Pair[]): Promise<boo
 
 function failureMessage({ pair, message }: Failure): Message {
   const values = { file: formatFileId(pair.replicate.file), reason: message.text };
-  if (isTransient(message)) return { ...taskMessages.postponed(values), response: message.response };
+  if (isTransient(message))
+    return withCureOf(message, { ...taskMessages.postponed(values), response: message.response });
   const namesItsCure = message.code === taskMessages.gap.code || message.code === taskMessages.fork.code;
   return namesItsCure ? message : taskMessages.failed(values);
 }
