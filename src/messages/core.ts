@@ -281,8 +281,8 @@ export const taskMessages = defineMessages({
   replicated: {
     number: 451,
     severity: 'info',
-    text: 'Replication ended: {transactions} transactions with {updates} updates applied.',
-    cause: 'A replication task has gone through its logs.',
+    text: 'Replication ended: {transactions} transactions applied, {updates} replicate updates.',
+    cause: 'A replication task has gone through its logs. A transaction counts once, and an update for each replicate.',
   },
   nothingToDo: {
     number: 452,

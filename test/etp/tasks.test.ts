@@ -318,3 +318,18 @@ test('WADUSER2 has the last word in the copy and in replication, and one that th
   await replicate(site);
   expect((await recordsOf(site, '20/11')).map(({ isn }) => isn)).toEqual([2, 4]);
 });
+
+test('the closing message counts a transaction once, however many databases get it', async () => {
+  const site = await openTestSite();
+  for (const name of ['10/11', '10/12', '11/11']) await makeMaster(site, name);
+  const masters = { '20/11': '10/11', '30/11': '10/11', '40/12': '10/12', '20/21': '11/11' };
+  for (const [name, master] of Object.entries(masters)) await makeReplicate(site, name, master);
+  for (let number = 1; number <= 10; number++) await transact(site, [store({ AA: `${number}` })]);
+  await replicate(site, { databases: { first: 20, last: 20 } });
+  await transact(site, [store({ AA: 'ONLY 12' }, '10/12')]);
+  await transact(site, [store({ AA: 'BOTH' }, '10/12'), store({ AA: 'BOTH' })]);
+  await transact(site, [store({ AA: 'OTHER' }, '11/11')]);
+  const { messages, databases } = await replicate(site);
+  expect(databases.map(({ transactions }) => transactions)).toEqual([2, 11, 2]);
+  expect(messages.at(-1).text).toBe('Replication ended: 13 transactions applied, 15 replicate updates.');
+});

@@ -88,7 +88,7 @@ async function settle(feed: Feed, sent: SentRun[], count: number): Promise<Halt 
         const member = built.members[index];
         if (member !== undefined) member.confirmation = next;
       }
-      feed.count(built.tally);
+      feed.count(built.tally, built.transactions);
       for (const warning of result.warnings ?? []) await feed.notify(warning);
     } else if (halt !== undefined) continue;
     else if (result.outcome === 'threw') throw result.error;

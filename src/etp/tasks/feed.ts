@@ -7,6 +7,7 @@ import type { MasterDefinition, ReplicateDefinition, ShownCall } from '../defini
 import type { Share } from '../share.js';
 import type { Site } from '../site.js';
 import type { Confirmation } from '../target.js';
+import type { TransactionKey } from './transaction-set.js';
 
 export interface ReplicationSettings {
   /** A commit in the replicate database takes transactions until it has more updates than this. */
@@ -52,8 +53,10 @@ export interface Feed {
   /** Looks at the stop flag. */
   isStopped(): Promise<boolean>;
   /** Called with each piece of work once it is durable. */
-  count(done: Tally): void;
+  count(done: Tally, transactions?: TransactionKey[]): void;
   notify(message: Message): Promise<void>;
+  /** Called once all members hold their whole share of the snapshot. */
+  onCurrent?(snapshot: Snapshot, members: Member[]): Promise<Halt | undefined>;
 }
 
 /** A replicate, while a feed works on it from one snapshot of the master's database. */

@@ -1,9 +1,11 @@
+import { formatFileId } from '../../adabas/file-id.js';
 import { taskMessages } from '../../messages/core.js';
 import { newTask } from '../replicate-state.js';
 import type { Site } from '../site.js';
 import { Task, type TaskControls, type TaskEnd } from './control.js';
 import { addTally, emptyTally, type Feed, type ReplicationSettings, type Tally } from './feed.js';
 import { type FeedRanges, type FeedResult, listFeeds, runFeed, skipWarnings } from './run-feed.js';
+import { TransactionSet } from './transaction-set.js';
 
 export interface ReplicationParameters extends FeedRanges, Partial<ReplicationSettings> {
   restartIntervalMs?: number;
@@ -18,7 +20,7 @@ export interface DatabaseSummary extends Tally {
 }
 
 export interface ReplicationControls extends TaskControls {
-  /** Gets the totals of the running pass. */
+  /** Gets the totals of the running pass, in which a transaction counts once. */
   onProgress?(done: Tally): void;
   /** Gets the summary of each pass, in the order of the DBIDs. */
   onSummary?(databases: DatabaseSummary[]): void;
@@ -41,11 +43,14 @@ export async function replicateTransactions(
   async function runPass(): Promise<void> {
     const summaries = new Map<number, DatabaseSummary>();
     const total = emptyTally();
+    const appliedByLog = new Map<string, TransactionSet>();
     const results: FeedResult[] = [];
     const jobs = (await listFeeds(site, parameters)).map(({ log, dbid, pairs }, index) => {
       const summary = summaries.get(dbid) ?? { dbid, replicates: 0, inError: 0, inUse: 0, ...emptyTally() };
       summaries.set(dbid, summary);
       summary.replicates += pairs.length;
+      const applied = appliedByLog.get(formatFileId(log)) ?? new TransactionSet();
+      appliedByLog.set(formatFileId(log), applied);
       const feed: Feed = {
         site,
         log,
@@ -54,9 +59,9 @@ export async function replicateTransactions(
         signal: controls.signal,
         isStopped: () => task.isStopped(),
         notify: (message) => task.notify(message),
-        count(done) {
+        count(done, transactions = []) {
           addTally(summary, done);
-          addTally(total, done);
+          addTally(total, { ...done, transactions: applied.add(transactions) });
           controls.onProgress?.(total);
         },
       };

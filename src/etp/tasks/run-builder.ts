@@ -2,6 +2,7 @@ import type { Stamp } from '../../adabas/stamp.js';
 import type { LogEntry } from '../log/entry.js';
 import type { ChainLink, Confirmation, RecordChange, ReplicateRun, Run } from '../target.js';
 import { emptyTally, type Feed, type Member, type Tally } from './feed.js';
+import type { TransactionKey } from './transaction-set.js';
 
 /** A run, with what is needed to account for it or to explain its refusal. */
 export interface BuiltRun {
@@ -9,6 +10,7 @@ export interface BuiltRun {
   /** In the order of the run's replicates. */
   members: Member[];
   tally: Tally;
+  transactions: TransactionKey[];
   /** The last transaction in it. */
   entry: LogEntry | undefined;
 }
@@ -25,6 +27,7 @@ const COUNTED = { store: 'stores', update: 'updates', delete: 'deletes' } as con
 /** Bounds a run's memory, however many ETs are to be skipped. */
 const MAX_RUN_BYTES = 8 * 1024 * 1024;
 const BYTES_PER_CHANGE = 200;
+const BYTES_PER_TRANSACTION = 50;
 
 /** Gathers log entries into runs of whole transactions, and checks each against its master's chain. */
 export class RunBuilder {
@@ -32,6 +35,7 @@ export class RunBuilder {
   private readonly byMaster = new Map<number, Lane[]>();
   private readonly touched = new Set<Lane>();
   private tally = emptyTally();
+  private transactions: TransactionKey[] = [];
   private bytes = 0;
   private entry: LogEntry | undefined;
   private etData: Run['etData'];
@@ -69,6 +73,9 @@ export class RunBuilder {
     if (!concerned) return undefined;
     this.entry = entry;
     this.tally.transactions++;
+    const [first] = links;
+    if (first !== undefined) this.transactions.push({ fnr: first.fnr, sequence: first.sequence });
+    this.bytes += BYTES_PER_TRANSACTION;
     const { site, settings } = this.feed;
     if (entry.etData !== undefined) {
       this.etData = { user: (settings.userEtData && entry.user) || site.user, data: entry.etData };
@@ -110,13 +117,14 @@ export class RunBuilder {
       lane.changes = [];
       return { fnr: lane.member.replicate.file.fnr, expected, next: lane.built, changes };
     });
-    const { tally, entry, etData } = this;
+    const { tally, transactions, entry, etData } = this;
     tally.ets = tally.transactions > 0 ? 1 : 0;
     this.touched.clear();
     this.tally = emptyTally();
+    this.transactions = [];
     this.bytes = 0;
     this.entry = undefined;
     this.etData = undefined;
-    return { run: { replicates, etData }, members: lanes.map((lane) => lane.member), tally, entry };
+    return { run: { replicates, etData }, members: lanes.map((lane) => lane.member), tally, transactions, entry };
   }
 }
