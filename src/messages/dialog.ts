@@ -185,7 +185,7 @@ export const deckMessages = defineMessages({
     number: 760,
     text: 'The line has {given} values, and the screen "{title}" takes {fields} and then the command.',
     cause: 'There is a comma too many, or the line is meant for another screen.',
-    cure: 'Count the input fields. A Modify screen takes its file on one line, and its other fields on the next.',
+    cure: 'Count the input fields. Once a Modify screen shows a file, a line cannot name another before SAVE.',
   },
   unfinished: {
     number: 761,

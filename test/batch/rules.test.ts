@@ -52,6 +52,8 @@ test('each line is printed with its number, and each message under it', async ()
 test.each([
   ['an unknown command', 'MENU\nFROB', 2, 'ETP0620'],
   ['an abbreviation that is too short', 'MENU\n\nDI M', 3, 'ETP0621'],
+  ['an abbreviation that is too short, before MENU', 'D MA 10 11', 1, 'ETP0621'],
+  ['another file on a Modify screen', 'MO MA 10 11\n10,12,Y,152,Y,AL,A3,N,N,EXIT', 2, 'ETP0760'],
   ['a bad value', 'ADD MASTER\n10,12,Y,x,Y,,,N,N,EXIT', 2, 'ETP0601'],
   ['a value that is too long', 'ADD MASTER\n10,12,Y,154,Y,ALL,A3,N,N,EXIT', 2, 'ETP0602'],
   ['a value too many', 'ADD MASTER\n10,12,Y,154,Y,,,N,N,N,EXIT', 2, 'ETP0760'],
@@ -116,6 +118,34 @@ test('a password is never printed', async () => {
   expect(output).toMatch(/40,11,Y,\*{8},10[\s\S]*line 8: Verify FDT/);
   expect(output).not.toContain('SESAME');
   expect((await readReplicate(site, id('41/11'))).passwordHash).toBeDefined();
+});
+
+describe('a Modify screen takes its file and its other fields', () => {
+  test.each([
+    ['on one line', 'MODIFY REPLICATE\n20,11,Y,SESAME,10,11,154,Y,I,EXIT'],
+    ['on one line that ends early', 'MODIFY REPLICATE\n20,11,,SESAME,,,154\nEXIT'],
+    ['on two lines', 'MODIFY REPLICATE\n20,11\nY,SESAME,10,11,154,Y,I,EXIT'],
+    ['after the command', 'MODIFY REPLICATE 20 11\nY,SESAME,10,11,154,Y,I,EXIT'],
+    ['with the file repeated', 'MODIFY REPLICATE 20 11\n020,11,Y,SESAME,10,11,154,Y,I,EXIT'],
+    ['with empty values for the file', 'MODIFY REPLICATE 20 11\n,,Y,SESAME,10,11,154,Y,I,EXIT'],
+    ['for one file after another', 'MO R\n30,11,,,,,155,,,SAVE\n20,11,,SESAME,,,154,,,SAVE\nEXIT'],
+  ])('%s', async (_, text) => {
+    const site = await openBusySite();
+    const { code, output } = await batch(site, text);
+    expect([code, output.match(/\*{8}/g)?.length, output.includes('SESAME')], output).toEqual([0, 1, false]);
+    const changed = { confirmationFnr: 154, passwordHash: expect.any(String) };
+    expect(await readReplicate(site, id('20/11'))).toMatchObject(changed);
+  });
+
+  test('on one line, for masters and confirmations too', async () => {
+    const site = await openBusySite();
+    const stamp = 'A6A6BDBD561F6000';
+    const deck = `MO S\nHUGO,,,EXIT\nMO MA\n10,11,Y,152,Y,AL,A3,N,Y,EXIT\nMO C\n20,11,${stamp}\nEXIT`;
+    const { code, output } = await batch(site, deck);
+    expect(code, output).toBe(0);
+    expect((await listMasters(site))[0].startProgram).toBe(true);
+    expect((await readConfirmation(site, id('20/11'))).stamp).toBe(stamp);
+  });
 });
 
 describe('the condition code of a task', () => {

@@ -1,7 +1,9 @@
 import { nextPrompt } from '../../../screens/natural.js';
+import { EtpError } from '../../messages/message.js';
+import { programMessages } from '../../messages/programs.js';
 import { ask, successorOf } from '../ask.js';
 import { Diversion, type Successor } from '../command.js';
-import { findCommand } from '../command-line.js';
+import { candidatesFor, findCommand, notACommand } from '../command-line.js';
 import type { Conversation } from '../conversation.js';
 import { Form } from '../model/form.js';
 import { functionOfText } from '../model/functions.js';
@@ -13,7 +15,7 @@ export async function promptNext(conversation: Conversation): Promise<Successor>
   for (;;) {
     try {
       const reply = await ask(conversation, new Form(nextPrompt), { claims });
-      const successor = reply.action === 'TEXT' ? await runNaturalLine(conversation, reply.text) : successorOf(reply);
+      const successor = reply.action === 'TEXT' ? await runLine(conversation, reply.text) : successorOf(reply);
       // An EXIT too many does no harm.
       if (successor === undefined || successor.to === 'back') continue;
       if (successor.to !== 'end') requireUtilityLibrary(conversation);
@@ -22,5 +24,16 @@ export async function promptNext(conversation: Conversation): Promise<Successor>
       if (error instanceof Diversion) return error.successor;
       conversation.complain(error);
     }
+  }
+}
+
+/** A direct command works here too, so what names no program may be one that is cut too short. */
+async function runLine(conversation: Conversation, line: string): Promise<Successor | undefined> {
+  try {
+    return await runNaturalLine(conversation, line);
+  } catch (error) {
+    const { allowedCommands } = conversation;
+    const isMissing = error instanceof EtpError && error.detail.code === programMessages.missing.code;
+    throw isMissing && candidatesFor(line, allowedCommands).length > 0 ? notACommand(line, allowedCommands) : error;
   }
 }

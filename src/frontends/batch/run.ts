@@ -48,6 +48,7 @@ class Job implements Display, Transcript {
   #cards: Card[] = [];
   #position = 0;
   #line: number | undefined;
+  #repeated: Card | undefined;
   #code: ConditionCode = 0;
   #written: Promise<void> = Promise.resolve();
   #writeFault: { error: unknown } | undefined;
@@ -64,7 +65,8 @@ class Job implements Display, Transcript {
   async exchange(frame: Frame): Promise<Answer | undefined> {
     await this.#written;
     while (!this.#failure.signal.aborted) {
-      const card = this.#cards[this.#position++];
+      const repeated = this.#repeated;
+      const card = repeated ?? this.#cards[this.#position++];
       if (card === undefined) break;
       // A lone * before the first command is a comment too, and %% only marks where Natural would resume.
       const isIdle = card.text === '%%' || (card.text === '*' && this.#line === undefined);
@@ -73,8 +75,9 @@ class Job implements Display, Transcript {
         continue;
       }
       this.#line = card.line;
-      const { changes, echo, fault } = fill(frame, card.text);
-      await this.#echo(card, card.secret ? '(not shown)' : echo);
+      const { changes, echo, fault, isRepeated } = fill(frame, card.text);
+      this.#repeated = isRepeated && !repeated ? card : undefined;
+      if (!repeated) await this.#echo(card, card.secret ? '(not shown)' : echo);
       if (fault) this.message(fault);
       else return { key: 'ENTER', cursor: COMMAND_LINE, changes };
     }
