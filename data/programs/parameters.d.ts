@@ -48,5 +48,41 @@ export type MessageExit = (
 
 export type EtProgram = (parameters: EtProgramParameters) => void | Promise<void>;
 
+/** A buffer is a string with one byte in each character, and its numbers are little-endian. */
+export interface DirectCall {
+  command: string;
+  commandId?: string;
+  fnr?: number;
+  isn?: number;
+  isnLowerLimit?: number;
+  isnQuantity?: number;
+  /** A character each. */
+  options?: string;
+  additions1?: string;
+  additions5?: string;
+  buffers?: { format?: string; record?: string; recordSize?: number; multifetchSize?: number }[];
+  search?: string;
+  value?: string;
+  isns?: number[];
+  /** How many ISNs the reply may have. */
+  isnRoom?: number;
+}
+
+export interface DirectReply {
+  response: number;
+  subcode?: number;
+  commandId?: string;
+  isn?: number;
+  isnLowerLimit?: number;
+  isnQuantity?: number;
+  /** One for each of the call's `buffers`. */
+  records?: string[];
+  multifetch?: string[];
+  isns?: number[];
+}
+
 /** A program for the NATURAL command. It gets the words after its name, and what it prints is shown. */
-export type NaturalProgram = (words: string[]) => void | Promise<void>;
+export type NaturalProgram = (
+  words: string[],
+  database: { call(dbid: number, call: DirectCall): Promise<DirectReply> },
+) => void | Promise<void>;

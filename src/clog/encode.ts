@@ -31,6 +31,7 @@ export class Encoder {
   readonly #bytes: Buffer;
   readonly #view: DataView;
   readonly #templates = new WeakMap<Identity, Buffer>();
+  #last: { identity: Identity; template: Buffer } | undefined;
   #used = 0;
   #time = { ms: Number.NaN, high: 0, low: 0, differential: 0 };
 
@@ -58,7 +59,11 @@ export class Encoder {
   add(event: CallEvent, sequence: number, timeMs: number): void {
     const { layout } = this;
     const start = this.#used;
-    this.#bytes.set(this.#templates.get(event.identity) ?? this.#template(event.identity), start);
+    const { identity } = event;
+    if (this.#last?.identity !== identity) {
+      this.#last = { identity, template: this.#templates.get(identity) ?? this.#template(identity) };
+    }
+    this.#bytes.set(this.#last.template, start);
     this.#header(start, event, sequence, timeMs);
     this.#block(start + HEADER_BYTES, event);
     let end = start + HEADER_BYTES + layout.blockBytes;
@@ -101,14 +106,14 @@ export class Encoder {
     return template;
   }
 
-  #header(at: number, { call, reply, durationMs, operation }: CallEvent, sequence: number, timeMs: number): void {
+  #header(at: number, { call, reply, startMs, endMs, operation }: CallEvent, sequence: number, timeMs: number): void {
     const { layout } = this;
     const view = this.#view;
     const time = timeMs === this.#time.ms ? this.#time : this.#setTime(timeMs);
     view.setUint32(at + COMMON.time, time.high);
     view.setUint32(at + COMMON.time + 4, time.low);
     if (layout.differential !== undefined) view.setInt16(at + layout.differential, time.differential);
-    const duration = Math.round(durationMs * 1000 * layout.durationUnitsPerUs);
+    const duration = Math.round((endMs - startMs) * 1000 * layout.durationUnitsPerUs);
     this.#number(at, layout.duration, duration);
     this.#number(at + HEADER_BYTES, layout.block.commandTime, duration);
     this.#long(at + layout.sequence, sequence);

@@ -17,7 +17,9 @@ export interface CallEvent {
   identity: Identity;
   call: Call;
   reply: Reply;
-  durationMs: number;
+  /** As `performance.now()` gives them. */
+  startMs: number;
+  endMs: number;
   /** The name of a bulk operation. */
   operation?: string;
 }

@@ -69,9 +69,11 @@ export class LogFile {
 
   #open(): number {
     this.close();
-    const fd = openSync(this.settings.path, 'a', OWNER_ONLY);
+    const { path, layout } = this.settings;
+    const fd = openSync(path, 'a', OWNER_ONLY);
     try {
-      if (fstatSync(fd).size === 0) writeAll(fd, fileHeader(this.settings.layout));
+      if (fstatSync(fd).size === 0) writeAll(fd, fileHeader(layout));
+      else if (!hasHeader(path, layout)) throw new Error('another file has taken its name');
     } catch (error) {
       closeSync(fd);
       throw error;
@@ -108,9 +110,13 @@ export function isLog(path: string): boolean {
   return readPart(path, 0, MAGIC.length).toString('latin1') === MAGIC;
 }
 
+function hasHeader(path: string, layout: LayoutNumber): boolean {
+  return readPart(path, 0, FILE_HEADER_BYTES).equals(fileHeader(layout));
+}
+
 /** Nothing if records of this layout cannot be added to the file. */
 function lastSequenceIn(path: string, size: number, number: LayoutNumber): number | undefined {
-  if (!readPart(path, 0, FILE_HEADER_BYTES).equals(fileHeader(number))) return undefined;
+  if (!hasHeader(path, number)) return undefined;
   if (size === FILE_HEADER_BYTES) return 0;
   const length = readPart(path, size - 4, 4).readUInt32BE();
   if (!isRecordLength(LAYOUTS[number], length) || length > size) return undefined;

@@ -11,6 +11,8 @@ import { LAYOUTS } from './layout.js';
 const BATCH_BYTES = 256 * 1024;
 /** What a killed process loses at most, and how far `--follow` lags. */
 const FLUSH_MS = 100;
+/** How long one reading of the clock serves. It counts whole milliseconds, and reading it has its price. */
+const CLOCK_MS = 0.05;
 const DISK_FULL = ['ENOSPC', 'EDQUOT', 'EFBIG'];
 
 interface Writing {
@@ -26,6 +28,7 @@ export class CommandLog implements Observer {
   /** Why it went off by itself. */
   failure: Message | undefined;
   #writing: Writing | undefined;
+  #time = { ms: 0, untilMs: 0 };
   #timer: NodeJS.Timeout | undefined;
 
   constructor(private readonly options: { clock: Clock; onNotice(message: Message): void }) {}
@@ -65,7 +68,8 @@ export class CommandLog implements Observer {
   observe(event: CallEvent): void {
     const writing = this.#writing;
     if (writing === undefined) return;
-    writing.encoder.add(event, ++writing.sequence, this.options.clock());
+    if (event.endMs >= this.#time.untilMs) this.#time = { ms: this.options.clock(), untilMs: event.endMs + CLOCK_MS };
+    writing.encoder.add(event, ++writing.sequence, this.#time.ms);
     if (writing.encoder.used >= BATCH_BYTES) this.flush();
     else this.#timer ??= setTimeout(() => this.flush(), FLUSH_MS).unref();
   }

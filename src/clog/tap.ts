@@ -1,3 +1,4 @@
+import { performance } from 'node:perf_hooks';
 import { bytesToText } from '../adabas/bytes.js';
 import type { Call, Reply } from '../adabas/call.js';
 import type { ConnectOptions, Database, DatabaseConnection } from '../etp/database.js';
@@ -72,10 +73,10 @@ export class Tap {
     const fnr = scope.fnr ?? fnrIn(given[0]);
     const tell = (effects: Effect[]): void => {
       if (!this.observer.isOn) return;
-      const [operation, durationMs] = [known?.name ?? LOOKUP, performance.now() - startMs];
+      const [operation, endMs] = [known?.name ?? LOOKUP, performance.now()];
       for (const effect of effects) {
         const call = { command: '', fnr: effect.fnr };
-        this.observer.observe({ identity, call, reply: replyOf(effect), durationMs, operation });
+        this.observer.observe({ identity, call, reply: replyOf(effect), startMs, endMs, operation });
       }
     };
     return running.then(
@@ -97,9 +98,8 @@ export class Tap {
     const { job = own.job, node = own.node, user: login = own.login } = origin ?? {};
     let identity: Identity = { ...own, job, node, login, connection: ++connections };
     const ended = (call: Call, reply: Reply, startMs: number): Reply => {
-      const durationMs = performance.now() - startMs;
       const named = call.command === 'OP' ? { ...identity, userId: userIdOf(call) } : identity;
-      if (observer.isOn) observer.observe({ identity: named, call, reply, durationMs });
+      if (observer.isOn) observer.observe({ identity: named, call, reply, startMs, endMs: performance.now() });
       if (reply.response === 0) identity = call.command === 'CL' ? { ...identity, userId: '' } : named;
       return reply;
     };

@@ -14,6 +14,8 @@ import { showTech } from './windows/tech.js';
 export type Reply =
   | { action: 'ENTER' | DialogueFunction; cursor: Position }
   | { action: 'COMMAND'; call: Call }
+  /** One of the panel's own PF keys. */
+  | { action: 'KEY'; label: string; cursor: Position }
   /** Text on the command line that the caller has claimed. */
   | { action: 'TEXT'; text: string };
 
@@ -65,7 +67,9 @@ async function exchange(conversation: Conversation, panel: Panel, offer: Offer):
   if (key === 'CLEAR') return undefined;
   const typed = changes[COMMAND_FIELD]?.trim();
   const text = typed ?? recalled.trim();
-  const { box, keys } = panel.view();
+  const { box, keys, ownKeys } = panel.view();
+  const label = ownKeys?.[Number(key.slice(2))];
+  if (label !== undefined) return { action: 'KEY', label, cursor };
 
   if (key === 'ENTER' && text === '') return { action: 'ENTER', cursor };
   if (key === 'ENTER' && offer.claims?.(text)) return { action: 'TEXT', text };

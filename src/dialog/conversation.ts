@@ -6,6 +6,7 @@ import { commandLineMessages } from '../messages/dialog.js';
 import { functionMessages } from '../messages/dialog-functions.js';
 import { EtpError, type Message } from '../messages/message.js';
 import { Departure, type DirectCommand, nameOf } from './command.js';
+import type { Recorder } from './dblog/recorder.js';
 import type { Answer, Display, Frame, Position } from './model/display.js';
 import { InputError } from './model/form.js';
 import { COMMAND_LINE, compose } from './model/frame.js';
@@ -42,6 +43,8 @@ export class Conversation {
   readonly commands: DirectCommand[];
   profile: UserProfile = { confirmExit: true, confirmDelete: true, confirmSave: true, allowedCommands: [] };
   library = 'SYSETP';
+  /** From the first TEST DBLOG on. */
+  dblog: Recorder | undefined;
   /** The newest first. */
   history: string[] = [];
   lastError: Message | undefined;
@@ -85,7 +88,7 @@ export class Conversation {
   }
 
   async changeAdministration(admin: FileId): Promise<void> {
-    const site = { ...this.#firstSite, admin };
+    const site = { ...this.site, admin };
     await this.readProfile(site);
     this.site = site;
   }

@@ -1,3 +1,4 @@
+import type { Reply } from '../adabas/call.js';
 import type { JsonRecord } from '../adabas/json/record.js';
 import type { Message } from '../messages/message.js';
 
@@ -22,6 +23,16 @@ export interface EtProgramParameters {
   terminalId: string;
 }
 
+/** A direct call as a program gave it, unchecked, and the line of its source. */
+export interface ProgramCall {
+  dbid: unknown;
+  call: unknown;
+  line: number;
+}
+
+/** Gets a program's calls one at a time. A rejection ends the program. */
+export type ServeCall = (call: ProgramCall) => Promise<Reply>;
+
 /**
  * The users' own code in the home's `programs/`. A method rejects with an EtpError when the program is missing,
  * throws or hangs.
@@ -33,7 +44,7 @@ export interface Programs {
   filterMessage(message: Message): Promise<Message | undefined>;
   startAfterEt(name: string, parameters: EtProgramParameters): Promise<void>;
   /** Runs a program for the NATURAL command, and gives the lines that it wrote. */
-  run(name: string, parameters: string[], signal?: AbortSignal): Promise<string[]>;
+  run(name: string, parameters: string[], signal?: AbortSignal, serve?: ServeCall): Promise<string[]>;
   /** The names of the programs. */
   list(): Promise<string[]>;
   close(): Promise<void>;

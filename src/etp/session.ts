@@ -1,6 +1,8 @@
 import { type Bytes, textToBytes } from '../adabas/bytes.js';
 import type { Call, Connection, Reply } from '../adabas/call.js';
 import { loggingMessages } from '../messages/core.js';
+import type { ConnectOptions } from './database.js';
+import type { Site } from './site.js';
 
 export const CHANGES = new Set(['N1', 'N2', 'A1', 'A4', 'E1', 'E4']);
 export const HOLDS = new Set(['HI', 'L4', 'L5', 'L6', 'S4']);
@@ -9,6 +11,11 @@ const USER_ID_BYTES = 8;
 /** A program's own ET, BT or CL ends the transaction in that database alone. Option S ends only a part of it. */
 export function endsTransaction({ command, options = '' }: Call, { response }: Reply): boolean {
   return ['ET', 'BT', 'CL'].includes(command) && !options.includes('S') && (response === 0 || response === 2);
+}
+
+/** Where it has a user and a process, each database is told them, for its command log. */
+interface SessionSite extends Partial<Pick<Site, 'user' | 'process'>> {
+  database(dbid: number): { connect(options: ConnectOptions): Connection };
 }
 
 /** A program's transactions over any number of databases, as Natural runs them. Calls go one at a time. */
@@ -20,7 +27,7 @@ export class Session {
 
   /** With a user ID, each database is opened under it, and keeps that user's ET data. */
   constructor(
-    private readonly site: { database(dbid: number): { connect(): Connection } },
+    private readonly site: SessionSite,
     private readonly userId?: string,
   ) {}
 
@@ -85,7 +92,8 @@ export class Session {
   }
 
   private async connect(dbid: number): Promise<Connection | Reply> {
-    const connection = this.site.database(dbid).connect();
+    const { user, process } = this.site;
+    const connection = this.site.database(dbid).connect({ origin: { user, node: process?.host } });
     if (this.userId) {
       const reply = await connection.call({
         command: 'OP',

@@ -166,3 +166,57 @@ export const prilogMessages = defineMessages({
     cause: 'A buffer was asked for, and no record that was read has any.',
   },
 });
+
+export const dblogMessages = defineMessages({
+  started: {
+    number: 1250,
+    severity: 'info',
+    text: 'DBLOG started now.',
+    cause: "The session's calls are being logged.",
+  },
+  snapshotStarted: {
+    number: 1251,
+    severity: 'info',
+    text: 'DBLOG snapshot facility started now.',
+    cause: 'The first call that meets the criteria will be kept.',
+  },
+  ended: { number: 1252, severity: 'info', text: 'DBLOG stopped.', cause: 'The log stays, for TEST DBLOG SHOW.' },
+  empty: { number: 1253, severity: 'info', text: 'DBLOG has logged no call.', cause: 'None has met the criteria.' },
+  snapshotTaken: {
+    number: 1254,
+    severity: 'info',
+    text: 'DBLOG has taken its snapshot: {command}, response {response}.',
+    cause: 'A call has met the criteria. TEST DBLOG SHOW shows it again.',
+  },
+  programStopped: {
+    number: 1255,
+    severity: 'info',
+    text: 'The snapshot has stopped program {name}.',
+    cause: 'Its open transaction has been backed out.',
+  },
+  usage: {
+    number: 1256,
+    text: 'TEST takes DBLOG, and then perhaps ON, CONT, OFF, SHOW or MENU.',
+    cause: 'DBLOG is the only test utility.',
+    cure: 'Correct the command. EXECUTE TEST runs a program of that name.',
+  },
+  emptyRange: {
+    number: 1257,
+    text: 'The high response code is below the low one.',
+    cause: 'No call could meet the criteria.',
+    cure: 'Exchange them.',
+  },
+  notKept: {
+    number: 1258,
+    severity: 'info',
+    text: '{name} was not marked when the log began.',
+    cause: "A trace from the menu keeps only the menu's marked buffers.",
+  },
+  noBuffer: { number: 1259, severity: 'info', text: 'Call {number} has no {name}.', cause: 'The buffer was empty.' },
+  badCall: {
+    number: 1260,
+    text: 'Program {name}, line {line}: call takes a DBID and a direct call.',
+    hint: 'parameters.d.ts has the types. A buffer has one byte in each character.',
+    cause: 'An argument, or a field of the call, has the wrong type.',
+  },
+});

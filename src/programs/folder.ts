@@ -1,4 +1,4 @@
-import type { EtProgramParameters, Programs, RecordExitParameters } from '../etp/programs.js';
+import type { EtProgramParameters, Programs, RecordExitParameters, ServeCall } from '../etp/programs.js';
 import { EtpError, located, type Message } from '../messages/message.js';
 import { printable } from '../messages/printable.js';
 import { programMessages } from '../messages/programs.js';
@@ -63,11 +63,11 @@ class ProgramFolder implements Programs {
     await this.#callExit(name, { role: 'afterEt', calls: [parameters] });
   }
 
-  async run(name: string, parameters: string[], signal?: AbortSignal): Promise<string[]> {
+  async run(name: string, parameters: string[], signal?: AbortSignal, serve?: ServeCall): Promise<string[]> {
     const program = await this.#find(name);
     const stop = AbortSignal.any(signal === undefined ? [this.#closing.signal] : [this.#closing.signal, signal]);
     if (stop.aborted) throw new EtpError(programMessages.stopped({ name: program.name }));
-    const thread = new ProgramThread(program, this.timeLimitMs);
+    const thread = new ProgramThread(program, this.timeLimitMs, serve);
     const end = (): void => thread.end();
     stop.addEventListener('abort', end);
     try {

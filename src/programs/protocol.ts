@@ -1,3 +1,5 @@
+import type { Reply } from '../adabas/call.js';
+import type { ProgramCall } from '../etp/programs.js';
 import type { Message } from '../messages/message.js';
 
 /** What a program's thread is started with. */
@@ -25,4 +27,11 @@ export interface Outcome {
 }
 
 /** `ready` comes once, before any of the user's code has run. */
-export type Answer = { kind: 'ready' } | ({ kind: 'done' } & Outcome) | { kind: 'failed'; message: Message };
+export type Answer =
+  | { kind: 'ready' }
+  | ({ kind: 'done' } & Outcome)
+  | { kind: 'failed'; message: Message }
+  | ({ kind: 'call' } & ProgramCall);
+
+/** What a program's thread is sent. */
+export type Order = Request | { reply: Reply };

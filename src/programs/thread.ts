@@ -1,9 +1,10 @@
 import { Worker } from 'node:worker_threads';
+import type { ProgramCall, ServeCall } from '../etp/programs.js';
 import { EtpError, type Message } from '../messages/message.js';
 import { programMessages } from '../messages/programs.js';
 import { shippedPath } from '../text/shipped.js';
 import type { ProgramFile } from './find.js';
-import type { Answer, Assignment, Outcome, Request } from './protocol.js';
+import type { Answer, Assignment, Order, Outcome, Request } from './protocol.js';
 
 const MAX_HEAP_MEGABYTES = 256;
 
@@ -31,6 +32,7 @@ export class ProgramThread {
   constructor(
     readonly program: ProgramFile,
     timeLimitMs: number,
+    private readonly serve: ServeCall = async () => ({ response: 148 }),
   ) {
     const { name, folder, file } = program;
     this.#timeLimitMs = timeLimitMs;
@@ -71,10 +73,23 @@ export class ProgramThread {
 
   #receive(answer: Answer): void {
     if (answer.kind === 'failed') this.end(answer.message);
+    else if (answer.kind === 'call') void this.#call(answer);
     else if (answer.kind === 'done') this.#settle()?.resolve(answer);
     else if (answer.kind === 'ready' && !this.#ended) {
       this.#ready = true;
       this.#watch(1);
+    }
+  }
+
+  async #call(call: ProgramCall): Promise<void> {
+    // A program that has ended may have left a call on its way.
+    if (this.#pending === undefined) return;
+    try {
+      const reply = await this.serve(call);
+      if (!this.#ended) this.#worker.postMessage({ reply } satisfies Order);
+    } catch (error) {
+      const { name } = this.program;
+      this.end(error instanceof EtpError ? error.detail : programMessages.failed({ name, reason: String(error) }));
     }
   }
 

@@ -4,12 +4,13 @@ import { basename } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { inspect } from 'node:util';
 import { parentPort, workerData } from 'node:worker_threads';
+import type { Reply } from '../adabas/call.js';
 import { EtpError } from '../messages/message.js';
 import { printable } from '../messages/printable.js';
 import { programMessages } from '../messages/programs.js';
-import type { Answer, Assignment, Request, Result } from './protocol.js';
+import type { Answer, Assignment, Order, Request, Result } from './protocol.js';
 
-type Program = (parameters: unknown) => unknown;
+type Program = (parameters: unknown, database?: { call: typeof call }) => unknown;
 
 const MAX_OUTPUT_CHARACTERS = 1_000_000;
 const MAX_REASON_CHARACTERS = 300;
@@ -18,6 +19,8 @@ const { name, folder, file, begun } = workerData as Assignment;
 let program: Program | undefined;
 /** Undefined while output is thrown away. */
 let output: string | undefined;
+let lastCall: Promise<unknown> = Promise.resolve();
+let takeReply: ((reply: Reply) => void) | undefined;
 
 function answer(message: Answer): void {
   parentPort?.postMessage(message);
@@ -40,10 +43,26 @@ function brief(text: string): string {
   return printable(text.replace(/\s+/g, ' ').trim().slice(0, MAX_REASON_CHARACTERS));
 }
 
+function lineOf({ stack }: Error): string | undefined {
+  const frame = stack?.split('\n').find((line) => line.includes(pathToFileURL(file).href) || line.includes(file));
+  return /:(\d+)(?::\d+\)?)?$/.exec(frame ?? '')?.[1];
+}
+
+/** Calls take turns, also where the program does not await each. */
+function call(dbid: unknown, given: unknown): Promise<Reply> {
+  const request = structuredClone({ dbid, call: given, line: Number(lineOf(new Error()) ?? 0) });
+  const send = (resolve: (reply: Reply) => void): void => {
+    takeReply = resolve;
+    answer({ kind: 'call', ...request });
+  };
+  const reply = lastCall.then(() => new Promise(send));
+  lastCall = reply;
+  return reply;
+}
+
 function describe(error: unknown): string {
   if (!(error instanceof Error)) return brief(typeof error === 'string' ? error : inspect(error));
-  const frame = error.stack?.split('\n').find((line) => line.includes(pathToFileURL(file).href) || line.includes(file));
-  const line = /:(\d+)(?::\d+\)?)?$/.exec(frame ?? '')?.[1];
+  const line = lineOf(error);
   const text = brief(error.name === 'Error' ? String(error.message) : `${error.name}: ${error.message}`);
   return line === undefined ? text : `${text} (${basename(file)}, line ${line})`;
 }
@@ -77,8 +96,9 @@ async function serve({ role, calls }: Request): Promise<void> {
   const results: Result[] = [];
   for (const parameters of calls) {
     Atomics.add(begun, 0, 1);
-    results.push(checked(role, await program(parameters)));
+    results.push(checked(role, await (role === 'command' ? program(parameters, { call }) : program(parameters))));
   }
+  await lastCall;
   answer({ kind: 'done', results, output: output ?? '' });
 }
 
@@ -86,5 +106,5 @@ process.stdout.write = capture;
 process.stderr.write = capture;
 process.on('uncaughtException', fail);
 register('./loader.js', import.meta.url, { data: folder });
-parentPort?.on('message', (request: Request) => serve(request).catch(fail));
+parentPort?.on('message', (order: Order) => ('reply' in order ? takeReply?.(order.reply) : serve(order).catch(fail)));
 answer({ kind: 'ready' });

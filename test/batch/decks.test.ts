@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { copyFileSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { listMasters, listReplicates } from '../../src/etp/administration.js';
@@ -63,6 +63,11 @@ const DECKS = {
     await setStopFlag(site, true);
     await run(site, deck);
     expect(await readStopFlag(site)).toBe(false);
+  },
+  async 'find-response.txt'(deck) {
+    const site = await openPlainSite();
+    copyFileSync(new URL('../data/programs/READISN.js', FOLDER), join(site.programsPath, 'READISN.js'));
+    expect(await run(site, deck)).toMatch(/Command Code : L1 .* 0063\nResponse Code: +17 /);
   },
   async 'xref.txt'(deck) {
     expect(await run(await openBusySite(), deck)).toMatch(/20\/11 +behind .* 2\n.*30\/11 +behind .* 2\n/);

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { copyFileSync, existsSync, readdirSync, readFileSync } from 'node:fs';
 import { afterAll, describe, expect, test } from 'vitest';
 import { timeOfStamp } from '../../src/adabas/stamp.js';
 import { changeStates } from '../../src/etp/replicate-state.js';
@@ -37,10 +37,21 @@ function withFault(site) {
   site.programs = { ...site.programs, list: () => Promise.reject(error) };
 }
 
+function withProgram(site) {
+  copyFileSync(new URL('../../data/programs/READISN.js', import.meta.url), `${site.programsPath}/READISN.js`);
+}
+
+const TRACE = 'N TEST DBLOG{ENTER}READISN 10/11 1 AA,AE.{ENTER}{ENTER}READISN 10/99{ENTER}{ERASE}TEST DBLOG{ENTER}';
+
 /** Each screen and window, and the keys that reach it from the main menu. */
 const SCREENS: [name: string, keys: string, prepare?: (site) => unknown][] = [
   ['main-menu', ''],
   ['main-menu-flipped', '{PF6}'],
+  ['dblog-menu', 'N TEST DBLOG ?{ENTER}'],
+  ['dblog-trace', TRACE, withProgram],
+  ['dblog-control-block', `${TRACE}{TAB}C{ENTER}`, withProgram],
+  ['dblog-buffer', `${TRACE}R{ENTER}`, withProgram],
+  ['dblog-snapshot', 'N TEST DBLOG ?{ENTER}{TAB*7}17{PF6}READISN 10/99{ENTER}', withProgram],
   ['master-menu', 'MM{ENTER}'],
   ['replicate-menu', 'MR{ENTER}'],
   ['special-menu', 'S{ENTER}'],

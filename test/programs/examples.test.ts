@@ -37,7 +37,7 @@ test('AFTERET leaves a trigger file', async () => {
 
 test('STCK shows a time stamp', async () => {
   const { programs } = openExamples();
-  expect(await programs.list()).toEqual(['AFTERET', 'STCK', 'WADUSER2', 'WADUSER3']);
+  expect(await programs.list()).toEqual(['AFTERET', 'READISN', 'STCK', 'WADUSER2', 'WADUSER3']);
   expect(await programs.run('stck', ['a6a6bdbd561f6000'])).toEqual([
     expect.stringMatching(/^A6A6BDBD561F6000 1992-11-26T10:07:29\.3\d\dZ$/),
   ]);

@@ -94,8 +94,16 @@ export class Form<Of extends Fields = Fields> implements Panel {
   }
 
   view(): View {
-    const { title, titleColumn, box, keys, literals, slots } = this.map;
-    return { title, titleColumn, box, keys, fields: [...literals, ...slots.map((slot) => this.#show(slot))] };
+    const { title, titleColumn, banner, ownKeys, box, keys, literals, slots } = this.map;
+    return {
+      title,
+      titleColumn,
+      banner,
+      ownKeys,
+      box,
+      keys,
+      fields: [...literals, ...slots.map((slot) => this.#show(slot))],
+    };
   }
 
   #show(slot: Slot): FrameField {

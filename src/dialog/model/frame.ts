@@ -51,12 +51,12 @@ export function fieldAt(frame: Frame, { row, column }: Position): string | undef
 }
 
 function header({ screen, timeMs }: Scene): FrameField[] {
-  const { title, titleColumn = Math.floor((COLUMNS - title.length) / 2) + 1, more } = screen;
+  const { title, titleColumn = Math.floor((COLUMNS - title.length) / 2) + 1, more, banner = BANNER } = screen;
   const signs = `${more?.backward ? '-' : ''}${more?.forward ? '+' : ''}`;
   const now = formatTime(timeMs);
   return [
     { row: 1, column: 2, text: now.slice(11, 19) },
-    { row: 1, column: 20, text: BANNER, intensified: true },
+    { row: 1, column: Math.floor((COLUMNS - banner.length - 1) / 2) + 1, text: banner, intensified: true },
     { row: 1, column: 71, text: now.slice(0, 10) },
     { row: 2, column: titleColumn, text: title, intensified: true },
     { row: 2, column: 71, text: signs && `More: ${signs}`, intensified: true },
@@ -68,7 +68,7 @@ function footer({ command, flipped }: Scene, top: View): FrameField[] {
   const labels = numbers.map((number) => {
     const name = functionOfKey(number);
     const entry = name && top.keys.includes(name) ? dialogueFunctions[name] : {};
-    return 'label' in entry ? String(entry.label) : '';
+    return top.ownKeys?.[number] ?? ('label' in entry ? String(entry.label) : '');
   });
   return [
     { row: COMMAND_LINE.row, column: 2, text: 'Command ===>' },

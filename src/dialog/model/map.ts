@@ -23,6 +23,10 @@ interface Heading {
   title: string;
   /** Where the manual's figure does not centre the title. */
   titleColumn?: number;
+  /** The first line's text, if not the utility's name. */
+  banner?: string;
+  /** Labels by PF key number, for keys that mean something else here. */
+  ownKeys?: Record<number, string>;
   /** Paragraphs. */
   help: string[];
   /** The dialogue functions whose keys are labelled. */
@@ -57,7 +61,7 @@ function linesOf({ title, layout }: Drawing<Fields>): string[] {
 }
 
 function place<Of extends Fields>(drawing: Drawing<Of>, area: Box): ScreenMap<Of> {
-  const { title, titleColumn, help, keys = commonKeys, fields } = drawing;
+  const { title, titleColumn, banner, ownKeys, help, keys = commonKeys, fields } = drawing;
   const unbound = Object.entries(fields);
   const slots: Slot[] = [];
   const literals: FrameField[] = [];
@@ -80,7 +84,7 @@ function place<Of extends Fields>(drawing: Drawing<Of>, area: Box): ScreenMap<Of
   }
   if (unbound.length > 0) refuse(title, `${unbound.map(([name]) => name).join(', ')} has no run of underscores`);
   if ('command' in fields) refuse(title, 'the name "command" belongs to the command line');
-  return { title, titleColumn, help, keys, fields, slots, literals };
+  return { title, titleColumn, banner, ownKeys, help, keys, fields, slots, literals };
 }
 
 /** A full screen. The layout's lines start in column 1. */

@@ -6,6 +6,8 @@ import type { Box } from './map.js';
 export interface View {
   title: string;
   titleColumn?: number;
+  banner?: string | undefined;
+  ownKeys?: Partial<Record<number, string>> | undefined;
   /** Makes it a window. */
   box?: Box;
   fields: FrameField[];

@@ -4,9 +4,11 @@ import { functionMessages } from '../../messages/dialog-functions.js';
 import { EtpError } from '../../messages/message.js';
 import type { Successor } from '../command.js';
 import type { Conversation } from '../conversation.js';
+import { testDblog } from '../dblog/dblog.js';
 import { labelled, table } from '../reports/layout.js';
 import { report } from '../reports/report.js';
 import { showTech } from '../windows/tech.js';
+import { runProgram } from './program.js';
 import { maintainSecurity } from './security.js';
 
 /** One that gives no successor returns to where it was entered. */
@@ -34,6 +36,7 @@ const systemCommands: SystemCommand[] = [
   { usage: 'SYSPROF', purpose: 'Show the administration file and the databases', run: staying(showFiles) },
   { usage: 'SYSSEC user', purpose: 'Set the direct commands that a user may run', run: security },
   { usage: 'TECH', purpose: 'Show technical information', run: staying(showTech) },
+  { usage: 'TEST DBLOG', purpose: "Log this session's database calls; ? gives a menu", run: staying(testDblog) },
 ];
 
 /** Runs a system command, or else the program of that name. */
@@ -57,10 +60,7 @@ function nameIn(parameters: string[], missing: { command: string; thing: string 
 async function execute(conversation: Conversation, [typed, ...parameters]: string[]): Promise<void> {
   conversation.requireAllowed('NATURAL');
   if (typed === undefined) throw new EtpError(commandLineMessages.needsName({ command: 'EXECUTE', thing: 'program' }));
-  const name = typed.toUpperCase();
-  const lines = await conversation.site.programs.run(typed, parameters, conversation.busy('The program is running.'));
-  if (lines.length > 0) await report(conversation, { title: `Program ${name}` }, [lines]);
-  conversation.say(functionMessages.programEnded({ name }));
+  await runProgram(conversation, typed, parameters);
 }
 
 async function list(conversation: Conversation): Promise<void> {
