@@ -198,7 +198,7 @@ const KINDS = {
 export const SQL_KINDS = Object.keys(KINDS);
 
 /** One server for the tests of the file or `describe` block that calls it. It is running when each of them starts. */
-export function useServer(kind) {
+export function serverForTests(kind) {
   const { start, program } = KINDS[kind];
   const server = {};
   let starting: Promise<unknown> | undefined;

@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import { earlierOf, FIRST_STAMP, LAST_STAMP, type Stamp } from '../../adabas/stamp.js';
 import type { Message } from '../../messages/message.js';
 import { brokenChain } from '../chain.js';
@@ -12,6 +13,8 @@ interface SentRun extends BuiltRun {
   /** Never rejects, as it may be looked at late. */
   result: Promise<RunOutcome | { outcome: 'threw'; error: unknown }>;
 }
+
+const CHANGES_WORTH_A_TURN = 100;
 
 /** Applies the log to the members, up to its head in the snapshot. Up to `carefulThrough` no ET is skipped. */
 export async function catchUp(
@@ -63,6 +66,9 @@ async function sendRuns(
         const refused = usesExit ? await consultExits(built) : undefined;
         if (refused !== undefined) return refused;
         send(built);
+        // A target across a socket needs several answers for each commit, and gets none while this loop runs.
+        if (built.tally.stores + built.tally.updates + built.tally.deletes >= CHANGES_WORTH_A_TURN)
+          await setImmediate();
       }
       reads += 1 + entry.changes.length;
       if (feed.signal?.aborted) return close({ kind: 'stopped' });

@@ -124,27 +124,21 @@ async function guarded<Result>(work: () => Promise<Result>): Promise<Result> {
 
 function copyText({ columns }: LiveTable, rows: Row[]): string {
   const kinds = columns.map(({ type }) => type.kind);
-  let text = '';
-  for (const row of rows) {
-    for (let at = 0; at < row.length; at++) {
-      const cell = row[at] ?? null;
-      if (at > 0) text += '\t';
-      if (cell === null) text += '\\N';
-      else if (kinds[at] === 'binary') text += `\\\\x${cell}`;
-      else text += /[\\\t\n\r]/.test(cell) ? cell.replace(/[\\\t\n\r]/g, (found) => ESCAPES[found] ?? found) : cell;
-    }
-    text += '\n';
-  }
-  return text;
+  const spell = (cell: Cell, at: number): string => {
+    if (cell === null) return '\\N';
+    if (kinds[at] === 'binary') return `\\\\x${cell}`;
+    if (kinds[at] !== 'text' || !/[\\\t\n\r]/.test(cell)) return cell;
+    return cell.replace(/[\\\t\n\r]/g, (found) => ESCAPES[found] ?? found);
+  };
+  return `${rows.map((row) => row.map(spell).join('\t')).join('\n')}\n`;
 }
 
 function arrayText(rows: Row[], at: number, isBinary: boolean): string {
-  const element = (cell: Cell): string => {
-    if (cell === null) return 'NULL';
-    if (isBinary) return `"\\\\x${cell}"`;
-    return `"${/["\\]/.test(cell) ? cell.replace(/["\\]/g, '\\$&') : cell}"`;
-  };
-  return `{${rows.map((row) => element(row[at] ?? null)).join(',')}}`;
+  const cells = rows.map((row) => row[at] ?? null);
+  // Most columns need no look at each cell.
+  if (!isBinary && !cells.includes(null) && !/["\\]/.test(cells.join(''))) return `{"${cells.join('","')}"}`;
+  const spell = (cell: string): string => (isBinary ? `\\\\x${cell}` : cell.replace(/["\\]/g, '\\$&'));
+  return `{${cells.map((cell) => (cell === null ? 'NULL' : `"${spell(cell)}"`)).join(',')}}`;
 }
 
 /** The casts name no length: a cast would cut a text that the assignment refuses. */
