@@ -1,6 +1,7 @@
 import { clogCommand, prilogCommand } from './clog/commands.js';
 import { dbCommands } from './db-commands.js';
 import { fileCommands } from './file/commands.js';
+import { followCommand, publishCommand } from './follow-commands.js';
 import { mapCommands } from './map/commands.js';
 import { recoveryCommands } from './recovery/commands.js';
 import { serveCommand } from './serve-command.js';
@@ -63,6 +64,8 @@ export const commands: Command[] = [
   ...recoveryCommands,
   group('map', 'Design how a DDM becomes tables, and generate its GFB, GFFT and DDL', mapCommands),
   serveCommand,
+  followCommand,
+  publishCommand,
   group('user', 'Define who may sign on to etp serve', userCommands),
   prilogCommand,
   clogCommand,

@@ -9,6 +9,7 @@ export const dbCommands: Command[] = [
     examples: {
       'etp db add 20 adatcp://branch.example:49152': 'The database that etp serve --adatcp offers there',
       'etp db add 40 postgres://etp@db.example/staff': 'For replicates as tables; or mysql://..., or sqlite:FILE',
+      'etp db add 50 nats://one.example,two.example/ETP': 'For replicates in a JetStream stream',
       'etp db add 20 adatcps://HEAD@branch.example?ca=ca.pem --ask-password': 'With TLS, as user HEAD there',
       'etp db add 20 adatcp://new.example:49152 --replace': 'After it has moved',
     },

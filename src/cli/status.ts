@@ -7,9 +7,12 @@ import {
   type ReplicateStatus,
   replicateStatuses,
 } from '../etp/status.js';
+import type { Home } from '../home/home.js';
+import { streamAt } from '../home/nats-scheme.js';
 import { statusMessages } from '../messages/command-line.js';
 import { type Message, messageLines } from '../messages/message.js';
 import { printable } from '../messages/printable.js';
+import { type FollowerStatus, followerStatuses } from '../targets/nats/follow/status.js';
 import { type GlobalOptions, withHome } from './command.js';
 import { printJson, printLines, printResult } from './output.js';
 import { counted, formatCount, paint } from './report.js';
@@ -24,14 +27,16 @@ const UNITS_IN_SECONDS = { d: 86_400, h: 3600, min: 60 };
 
 export function runStatus(options: GlobalOptions & { json?: boolean | undefined }): Promise<void> {
   return withHome(options, async (home) => {
-    if (options.json) return printJson((await replicateStatuses(home)).map(statusToJson));
-    const trees = (await logStatuses(home)).map((log) => logBranch(log, home.clock()));
+    const followers = await followerStatuses(home, (dbid) => streamAt(home.remotes, dbid));
+    if (options.json) return printJson([...(await replicateStatuses(home)), ...followers].map(statusToJson));
+    const logs = (await logStatuses(home)).map((log) => logBranch(log, home.clock()));
+    const trees = [...logs, ...streamBranches(home, followers)];
     if (trees.length === 0) return printResult(statusMessages.noMasters({ admin: formatFileId(home.admin) }));
     return printLines(trees.flatMap(draw));
   });
 }
 
-function statusToJson({ replicate, master, state, pending, confirmed }: ReplicateStatus): object {
+function statusToJson({ replicate, master, state, pending, confirmed }: ReplicateStatus | FollowerStatus): object {
   return {
     replicate: formatFileId(replicate),
     master: formatFileId(master),
@@ -65,10 +70,32 @@ function replicateBranch(status: ReplicateStatus, nowMs: number): Branch {
     definition.ranges.length > 0 && 'partial',
     STATE_COLOURS[state](state),
     inUse && printable(`by ${inUse.user}, process ${inUse.pid} on ${inUse.host}`),
-    pending !== undefined && (pending === 0 ? 'up to date' : paint.yellow(`${formatCount(pending)} pending`)),
+    pendingFact(pending),
     oldestPending && `${formatLag(nowMs - timeOfStamp(oldestPending))} behind`,
   );
   return { lines: [title, ...problemLines(problem)], below: [] };
+}
+
+function streamBranches({ remotes }: Home, followers: FollowerStatus[]): Branch[] {
+  return [...new Set(followers.map(({ master }) => master.dbid))].map((dbid) => ({
+    lines: [facts(`Stream ${paint.bold(String(dbid))}`, printable(remotes.urlOf(dbid) ?? ''))],
+    below: followers.filter(({ master }) => master.dbid === dbid).map(followerBranch),
+  }));
+}
+
+function followerBranch({ replicate, master, isPartial, state, pending, problem }: FollowerStatus): Branch {
+  const title = facts(
+    `Replicate ${paint.bold(formatFileId(replicate))}`,
+    `follows ${formatFileId(master)}`,
+    isPartial && 'partial',
+    STATE_COLOURS[state](state),
+    pendingFact(pending),
+  );
+  return { lines: [title, ...problemLines(problem)], below: [] };
+}
+
+function pendingFact(pending: number | undefined): string | false {
+  return pending !== undefined && (pending === 0 ? 'up to date' : paint.yellow(`${formatCount(pending)} pending`));
 }
 
 function facts(...all: (string | false | undefined)[]): string {

@@ -5,6 +5,7 @@ import type { Site } from './site.js';
 
 /** The kinds of document in an administration file, by the first letter of their keys. */
 export const KIND = {
+  subscription: 'F',
   mapping: 'G',
   history: 'H',
   identity: 'I',

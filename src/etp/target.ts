@@ -12,6 +12,16 @@ export interface ChainLink {
   sequence: number;
 }
 
+/** A follower's place in the chain of its source's publications, and in the stream. */
+export interface StreamPosition {
+  origin: string;
+  number: number;
+  id: string;
+  sequence: number;
+  /** The ID of the copy that it started from. */
+  copy: string;
+}
+
 /** How far a replicate has got. */
 export interface Confirmation {
   /** It holds all that the log had up to this stamp, whichever master the entry there belongs to. */
@@ -20,6 +30,8 @@ export interface Confirmation {
   last: ChainLink;
   /** Present until the initial copy is whole: the master's ISNs up to this one have been copied. */
   copiedThrough?: number;
+  /** Of a file that follows a stream. */
+  position?: StreamPosition;
 }
 
 /** What a target needs to know about a replicate. */
@@ -90,6 +102,8 @@ export interface Difference {
 
 /** A replicate and its confirmation at one moment. It compares in its own terms, as a table may hold less than a record. */
 export interface Inspection {
+  /** Present where only some of the records can be compared. It takes the place of the report that all are equal. */
+  readonly partial?: Message;
   confirmation(): Promise<Confirmation | undefined>;
   /** Gives those of the master's records that the replicate lacks or has otherwise. */
   compare(records: { isn: number; image: Image }[]): Promise<Difference[]>;
@@ -121,5 +135,7 @@ export interface Target {
 }
 
 export function sameConfirmation(one: Confirmation | undefined, other: Confirmation): boolean {
-  return one?.stamp === other.stamp && one.last.stamp === other.last.stamp && one.copiedThrough === other.copiedThrough;
+  if (one?.stamp !== other.stamp || one.last.stamp !== other.last.stamp) return false;
+  const [own, theirs] = [one.position, other.position];
+  return one.copiedThrough === other.copiedThrough && own?.id === theirs?.id && own?.copy === theirs?.copy;
 }

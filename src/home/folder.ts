@@ -91,7 +91,8 @@ export async function dbidsIn(path: string): Promise<number[]> {
 export async function removeOldScratch(runPath: string): Promise<void> {
   for (const name of await readdir(runPath)) {
     const path = join(runPath, name);
-    if (/^(rest|spool)-/.test(name) && (await stat(path)).mtimeMs < Date.now() - SCRATCH_KEPT_MS) await rm(path);
+    if (/^(rest|spool|replay)-/.test(name) && (await stat(path)).mtimeMs < Date.now() - SCRATCH_KEPT_MS)
+      await rm(path, { recursive: true });
   }
 }
 

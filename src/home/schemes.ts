@@ -5,9 +5,11 @@ import { netMessages } from '../messages/net.js';
 import { dial } from '../net/address.js';
 import { Remote } from '../net/remote.js';
 import { SQL_BACKENDS } from '../targets/backends.js';
+import type { StreamTarget } from '../targets/nats/target.js';
 import type { SqlTarget } from '../targets/sql/target.js';
 import { shownUrl } from '../text/shown-url.js';
 import { adatcpFault, addressOf, withWholePaths } from './adatcp-url.js';
+import { natsScheme } from './nats-scheme.js';
 import { sqlScheme } from './sql-scheme.js';
 
 /** What a URL leads to. It connects only when it is used. */
@@ -16,11 +18,15 @@ export interface RemoteDatabase {
   target: Target;
   /** The same target, if it is an SQL database. */
   sql?: () => Promise<SqlTarget>;
+  /** The same target, if it is a stream. */
+  stream?: () => Promise<StreamTarget>;
   close(): Promise<void>;
 }
 
 export interface Scheme {
   example: string;
+  /** Turns another spelling that it takes into a URL. */
+  prepare?(text: string): string;
   /** What is wrong with the URL, if anything. */
   faultOf(url: URL): string | undefined;
   /** The URL as it is stored, if that is another. */
@@ -43,11 +49,13 @@ const SCHEMES = new Map<string, Scheme>([
   ['adatcp:', adatcp],
   ['adatcps:', { ...adatcp, example: 'adatcps://HEAD:password@branch.example:49152?ca=ca.pem' }],
   ...Object.entries(SQL_BACKENDS).map(([name, backend]) => [`${name}:`, sqlScheme(backend, shownUrl)] as const),
+  ['nats:', natsScheme(shownUrl)],
 ]);
 
 export function readUrl(text: string): { url: URL; scheme: Scheme } {
-  const url = URL.canParse(text) ? new URL(text) : undefined;
   const scheme = SCHEMES.get(`${text.trim().split(':')[0]?.toLowerCase()}:`);
+  const prepared = scheme?.prepare?.(text) ?? text;
+  const url = URL.canParse(prepared) ? new URL(prepared) : undefined;
   const refusal = (reason: string): EtpError =>
     new EtpError(netMessages.badUrl({ url: shownUrl(text), reason, example: (scheme ?? adatcp).example }));
   if (scheme === undefined)

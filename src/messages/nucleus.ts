@@ -32,7 +32,7 @@ export const nucleusMessages = defineMessages({
     number: 305,
     response: 17,
     text: 'File {file} is a replicate, and only the replication task may change it.',
-    hint: 'Change its master, or end its role with DELETE REPLICATE.',
+    hint: 'Change its master, or end its role with DELETE REPLICATE or etp follow --end.',
     cause: 'A store, update, delete, load, refresh or drop named a replicate.',
   },
   fileBusy: {

@@ -63,7 +63,7 @@ export function inspectReplicate({ catalog, store }: Nucleus, tables: ReplicateT
   };
 }
 
-function differingFields(layout: Layout, one: Image, other: Image): string[] {
+export function differingFields(layout: Layout, one: Image, other: Image): string[] {
   const items = [unpackItems(one), unpackItems(other)];
   return layout.slots.flatMap((element) => {
     const [ours = '', theirs = ''] = items.map((record) => record[element.slot]);

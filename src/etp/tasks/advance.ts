@@ -87,7 +87,7 @@ async function attempt(
     for (const member of members) {
       if (member.confirmation.copiedThrough !== undefined) halt ??= await finishCopy(feed, snapshot, member);
     }
-    return halt;
+    return halt ?? feed.onCurrent?.(snapshot, members);
   });
   await advancePins(site, log.dbid, members);
   const failed =

@@ -15,7 +15,7 @@ import { requireChain } from '../tasks/copy.js';
 import type { Pair } from '../tasks/feed.js';
 
 export type Comparison =
-  | { outcome: 'compared'; records: number; waiting: number }
+  | { outcome: 'compared'; records: number; waiting: number; partial?: Message }
   /** There is no state of the master that the replicate should equal. */
   | { outcome: 'unfinished' | 'stranded'; message: Message };
 
@@ -106,7 +106,7 @@ async function compareAt(
       confirmation,
     );
   }
-  return { outcome: 'compared', records, waiting };
+  return { outcome: 'compared', records, waiting, partial: inspection.partial };
 }
 
 /** Gives the ISNs that pending transactions change, or undefined where their chain does not meet the confirmation. */

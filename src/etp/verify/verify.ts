@@ -104,7 +104,8 @@ async function verifyReplicate(site: Site, pair: Pair, options: VerifyOptions): 
     },
   });
   if (result.outcome === 'compared' && count === 0) {
-    return { sound: true, messages: [verifyMessages.equal({ ...files, ...result })], details };
+    const { partial, ...counts } = result;
+    return { sound: true, messages: [partial ?? verifyMessages.equal({ ...files, ...counts })], details };
   }
   if (count > details.length) details.push(`and ${count - details.length} more`);
   if (options.repair)

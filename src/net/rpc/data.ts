@@ -30,6 +30,7 @@ import type {
   ReplicateSpecification,
   Run,
   RunOutcome,
+  StreamPosition,
 } from '../../etp/target.js';
 import type { Message } from '../../messages/message.js';
 import { either, flag, listOf, matching, number, object, oneOf, optional, shape, text, whole } from './shape.js';
@@ -231,7 +232,12 @@ export const logEntry = object<LogEntry>({
   ),
 });
 
-export const confirmation = object<Confirmation>({ stamp, last: chainLink, copiedThrough: optional(isn) });
+export const confirmation = object<Confirmation>({
+  stamp,
+  last: chainLink,
+  copiedThrough: optional(isn),
+  position: optional(object<StreamPosition>({ origin: text, number: count, id: text, sequence: count, copy: text })),
+});
 
 export const replicateSpecification = object<ReplicateSpecification>({
   fnr,

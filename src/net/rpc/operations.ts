@@ -52,7 +52,7 @@ export interface Parts {
   load: Load;
   restoration: Restoration;
   snapshot: Snapshot;
-  inspection: Inspection;
+  inspection: Omit<Inspection, 'partial'>;
 }
 
 const { fnr, admin, stamp, count, key, replicateSpecification: replicate } = data;
