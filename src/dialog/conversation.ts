@@ -17,6 +17,8 @@ export interface Transcript {
   message(message: Message): void;
   /** Awaiting it holds a long report to its reader's pace. */
   lines(lines: string[]): Promise<void>;
+  /** Marks the start and the good end of work on a screen's input, which an earlier line may have given. */
+  performing(isRunning: boolean): void;
 }
 
 export interface DialogOptions {

@@ -87,7 +87,7 @@ async function act(conversation: Conversation, screen: FunctionScreen, reply: Re
     await firstStep.take(choosing);
     if (isPaging(action)) await screen.page?.(action);
   } else if (isPaging(action)) await screen.page?.(action);
-  else if (isEnter && screen.kind !== 'edit') await perform(screen, choosing);
+  else if (isEnter && screen.kind !== 'edit') await perform(conversation, screen, choosing);
   else if (isEnter && screen.enterChecks) {
     await screen.check?.(choosing);
     conversation.say(functionMessages.valid());
@@ -97,7 +97,7 @@ async function act(conversation: Conversation, screen: FunctionScreen, reply: Re
     else {
       const verb = action === 'EXECUTE' ? 'Execute' : 'Save';
       await confirm(conversation, 'confirmSave', `${verb}: ${screen.panel.view().title}`);
-      await perform(screen, choosing);
+      await perform(conversation, screen, choosing);
     }
     if (action === 'EXECUTE') return { to: 'back' };
   }
@@ -108,8 +108,10 @@ function isPending(screen: FunctionScreen): boolean {
   return screen.panel.changed && !screen.firstStep?.isDue();
 }
 
-async function perform(screen: FunctionScreen, choosing: Choosing): Promise<void> {
+async function perform(conversation: Conversation, screen: FunctionScreen, choosing: Choosing): Promise<void> {
+  conversation.transcript?.performing(screen.panel.changed);
   await screen.perform(choosing);
+  conversation.transcript?.performing(false);
   screen.panel.changed = false;
 }
 
@@ -125,6 +127,6 @@ async function leave(
   const asks = conversation.profile.confirmExit && !conversation.isBatch;
   // A report that nobody has seen yet is no loss worth a window.
   const performs = asks ? screen.kind !== 'show' && (await askOnExit(conversation, screen.kind)) : !cancels;
-  if (performs) await perform(screen, 'window');
+  if (performs) await perform(conversation, screen, 'window');
   return successor;
 }

@@ -1,7 +1,7 @@
 import { runDialog } from '../../dialog/controller.js';
 import type { Transcript } from '../../dialog/conversation.js';
 import type { Answer, Display, Frame } from '../../dialog/model/display.js';
-import { COMMAND_LINE } from '../../dialog/model/frame.js';
+import { COMMAND_FIELD, COMMAND_LINE } from '../../dialog/model/frame.js';
 import { functionOfText } from '../../dialog/model/functions.js';
 import type { Site } from '../../etp/site.js';
 import { deckMessages } from '../../messages/dialog.js';
@@ -48,6 +48,9 @@ class Job implements Display, Transcript {
   #cards: Card[] = [];
   #position = 0;
   #line: number | undefined;
+  /** The line before, if this one has only a command and so brings no input of its own. */
+  #earlierLine: number | undefined;
+  #isPerforming = false;
   #repeated: Card | undefined;
   #code: ConditionCode = 0;
   #written: Promise<void> = Promise.resolve();
@@ -63,6 +66,7 @@ class Job implements Display, Transcript {
   }
 
   async exchange(frame: Frame): Promise<Answer | undefined> {
+    this.#isPerforming = false;
     await this.#written;
     while (!this.#failure.signal.aborted) {
       const repeated = this.#repeated;
@@ -74,8 +78,9 @@ class Job implements Display, Transcript {
         await this.#echo(card, card.text);
         continue;
       }
-      this.#line = card.line;
       const { changes, echo, fault, isRepeated } = fill(frame, card.text);
+      this.#earlierLine = changes[COMMAND_FIELD] === card.text ? this.#line : undefined;
+      this.#line = card.line;
       this.#repeated = isRepeated && !repeated ? card : undefined;
       if (!repeated) await this.#echo(card, card.secret ? '(not shown)' : echo);
       if (fault) this.message(fault);
@@ -88,14 +93,16 @@ class Job implements Display, Transcript {
     return this.#failure.signal;
   }
 
+  performing(isRunning: boolean): void {
+    this.#isPerforming = isRunning;
+  }
+
   message(message: Message): void {
     if (this.#failure.signal.aborted) return;
     // What a stop cuts short is reported once, at the end.
     if (this.#options.signal?.aborted && message.code === deckMessages.unfinished.code) return;
     const isPlaced = message.severity !== 'info' && this.#line !== undefined;
-    const shown = isPlaced
-      ? located(`${this.#options.deck.name}, line ${this.#line}`, this.#discreet(message))
-      : message;
+    const shown = isPlaced ? located(this.#place(), this.#discreet(message)) : message;
     void this.lines(messageLines(shown));
     this.#code = Math.max(this.#code, CONDITION_CODES[message.severity]) as ConditionCode;
     if (message.severity !== 'error') return;
@@ -119,11 +126,18 @@ class Job implements Display, Transcript {
     const undone = this.#cards.slice(this.#position).find((card) => !card.comment && !leaves(card));
     if (this.#options.signal?.aborted && undone) {
       this.#line = undone.line;
+      this.#earlierLine = undefined;
       this.message(deckMessages.stopped());
     }
     await this.lines(messageLines(deckMessages.ended({ code: this.#code })));
     if (this.#writeFault) throw this.#writeFault.error;
     return this.#code;
+  }
+
+  #place(): string {
+    const earlier =
+      this.#isPerforming && this.#earlierLine !== undefined ? `line ${this.#earlierLine}, performed at ` : '';
+    return `${this.#options.deck.name}, ${earlier}line ${this.#line}`;
   }
 
   /** A message quotes a bad value, which on a line after `%*` may be a password in the wrong place. */
