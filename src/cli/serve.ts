@@ -31,14 +31,15 @@ export async function runServe(given: ServeOptions): Promise<void> {
   const options = { ...given, etc, admin: given.admin ?? etc?.parameters.admin };
   const services = SERVICES.flatMap((choose) => choose(options));
   if (services.length === 0) throw usageError('serve', 'Name a service, such as --tn3270 3270 or --adatcp 10=49152');
-  divertMessages(messageLog('serve'));
   for (const notice of etc?.notices ?? []) messageLog('etc')(notice);
-  await withHome({ ...options, isServer: true }, async (home, signal) => {
+  await withHome({ ...options, isServer: true, onNotice: messageLog('serve') }, async (home, signal) => {
     const ports = new Ports(home, options);
     const running: RunningService[] = [];
     try {
       for (const start of services) running.push(await start(home, ports));
       const labels = running.map(({ label }) => label);
+      // What keeps it from starting is told like any command's failure.
+      divertMessages(messageLog('serve'));
       logEvent('info', 'serve', 'ready', { pid: process.pid, home: home.path, services: labels });
       await printLines([['ready', ...labels].join(' ')]);
       if (!signal.aborted) await once(signal, 'abort');

@@ -29,6 +29,12 @@ const FREEING = new Set(['ET', 'BT', 'CL', 'RI']);
 /** ADATCP allows any DBID in a call, and each one costs a connection. */
 const MAX_LINES = 512;
 
+const REFUSALS = new Set([
+  etcMessages.databaseNotServed.code,
+  etcMessages.outsideEtp.code,
+  etcMessages.noFreeSlot.code,
+]);
+
 const refusal = (reason: Message): Reply => ({ response: reason.response ?? 22, reason });
 
 /** ETC: what stands between a server's client programs and its databases. Logging is the databases' own work. */
@@ -54,25 +60,36 @@ export class EtcInterface {
   connect(portDbid: number, options: ConnectOptions): CallerConnection {
     const lines = new Map<number, Line>();
     const limits = { inactivityMs: this.parameters.timeoutMinutes * MINUTE_MS };
+    const answer = async (call: Call, named: number): Promise<Reply> => {
+      const { dbid, isListed } = this.route(named, portDbid);
+      if (dbid === undefined || (lines.size === MAX_LINES && !lines.has(dbid))) {
+        return refusal(etcMessages.databaseNotServed({ dbid: named }));
+      }
+      const line = lines.get(dbid) ?? {
+        connection: this.site.database(dbid).connect({ ...options, limits }),
+        userId: '',
+        masterFnrs: new Set(),
+      };
+      lines.set(dbid, line);
+      const name = (line.userId || (options.origin?.user ?? '')).toUpperCase();
+      const isNamed = this.parameters.transactions?.includes(name) ?? true;
+      if (isListed && isNamed) return this.note(dbid, line, call, await this.throughEtp(dbid, line, call));
+      const what = isListed ? `transaction '${name}'` : `DBID ${dbid}`;
+      return (
+        (await this.refuseMaster(dbid, call, what)) ?? this.note(dbid, line, call, await line.connection.call(call))
+      );
+    };
+    const told = new Set<string>();
     return {
       call: async (call, named) => {
-        const { dbid, isListed } = this.route(named, portDbid);
-        if (dbid === undefined || (lines.size === MAX_LINES && !lines.has(dbid))) {
-          return refusal(etcMessages.databaseNotServed({ dbid: named }));
+        const reply = await answer(call, named);
+        const { reason } = reply;
+        // Only the response code reaches the program, so the operator is told why, once for each caller.
+        if (reason !== undefined && REFUSALS.has(reason.code) && !told.has(reason.code)) {
+          told.add(reason.code);
+          this.onNotice({ ...reason, severity: 'warning' });
         }
-        const line = lines.get(dbid) ?? {
-          connection: this.site.database(dbid).connect({ ...options, limits }),
-          userId: '',
-          masterFnrs: new Set(),
-        };
-        lines.set(dbid, line);
-        const name = (line.userId || (options.origin?.user ?? '')).toUpperCase();
-        const isNamed = this.parameters.transactions?.includes(name) ?? true;
-        if (isListed && isNamed) return this.note(dbid, line, call, await this.throughEtp(dbid, line, call));
-        const what = isListed ? `transaction '${name}'` : `DBID ${dbid}`;
-        return (
-          (await this.refuseMaster(dbid, call, what)) ?? this.note(dbid, line, call, await line.connection.call(call))
-        );
+        return reply;
       },
       async close() {
         await Promise.all([...lines.values()].map(({ connection }) => connection.close()));

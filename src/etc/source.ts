@@ -40,7 +40,7 @@ export function findStatement({ name, text }: NamedText): Statement {
     if (operation === 'END') break;
     if (operation === 'ETCPARM') {
       if (statement !== undefined) refuse(card.line, `there is an ETCPARM statement in line ${statement.line} already`);
-      statement = readOperands({ ...card, text: rest }, card.text.length, cards, refuse);
+      statement = readOperands({ ...card, text: rest }, cards, refuse);
     } else if (!HARMLESS.has(operation)) {
       const cause = statement === undefined ? '' : '. To continue a line, end it with a comma and mark column 72';
       refuse(card.line, `this is no ETCPARM statement, comment or END${cause}`);
@@ -64,8 +64,7 @@ function cardsOf(source: string): Card[] {
       if (mark === ' ') return { line, text: text.trimEnd(), isMarked: false };
       const standsApart = text.endsWith(' ') && !/^\S/.test(tail);
       const isContinued = tail === '' && mark !== ',' && CONTINUATION.test(lines[index + 1] ?? '');
-      if (standsApart || isContinued || SEQUENCE_NUMBER.test(tail))
-        return { line, text: text.trimEnd(), isMarked: true };
+      if (standsApart || isContinued || SEQUENCE_NUMBER.test(tail)) return { line, text, isMarked: true };
       return { line, text: whole, isMarked: false };
     })
     .reverse();
@@ -88,19 +87,14 @@ function fieldsOf(text: string): { operation: string; rest: string } {
 }
 
 /** Operands go on in the next line after a comma, or where they reach column 71. Other lines continue the remarks. */
-function readOperands(
-  first: Card,
-  firstWidth: number,
-  cards: Card[],
-  refuse: (line: number, reason: string) => never,
-): Statement {
+function readOperands(first: Card, cards: Card[], refuse: (line: number, reason: string) => never): Statement {
   const statement: Statement = { line: first.line, operands: '', lines: [] };
-  let [card, width, goesOn] = [first, firstWidth, true];
+  let [card, goesOn] = [first, true];
   for (;;) {
     const text = card.text.trimStart();
     const openQuote = statement.operands.split("'").length % 2 === 0 ? "'" : '';
     const piece: string = goesOn ? (OPERANDS.exec(openQuote + text)?.[0] ?? '').slice(openQuote.length) : '';
-    const remark = text.slice(piece.length).trimStart();
+    const remark = text.slice(piece.length).trim();
     const endsWithComma = piece.endsWith(',');
     if (LIKE_AN_OPERAND.test(remark) || (endsWithComma && remark !== '' && !card.isMarked)) {
       const cause = goesOn ? 'a blank ends the operands, and more follow it' : 'the line before it lacks its comma';
@@ -108,7 +102,7 @@ function readOperands(
     }
     statement.operands += piece;
     for (let count = piece.length; count > 0; count--) statement.lines.push(card.line);
-    goesOn &&= endsWithComma || statement.operands === '' || (remark === '' && width === TEXT_COLUMNS);
+    goesOn &&= endsWithComma || statement.operands === '' || piece === text;
     if (!card.isMarked && !endsWithComma) return statement;
     const next = cards.pop();
     if (next === undefined || !/^ +(?!END\b)\S/.test(next.text)) {
@@ -117,6 +111,6 @@ function readOperands(
         `${card.isMarked ? 'column 72 is marked' : 'it ends with a comma'}, but no indented line continues it`,
       );
     }
-    [card, width] = [next, next.text.length];
+    card = next;
   }
 }

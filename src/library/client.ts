@@ -2,7 +2,7 @@ import { patchToBuffers } from '../adabas/buffers/patch.js';
 import { textToBytes } from '../adabas/bytes.js';
 import type { Call, Reply } from '../adabas/call.js';
 import { parseOpenBuffer } from '../adabas/control/open.js';
-import type { FileId } from '../adabas/file-id.js';
+import { type FileId, isDbid } from '../adabas/file-id.js';
 import { jsonToIsn, jsonToPatch } from '../adabas/json/record.js';
 import { CHANGES } from '../etp/session.js';
 import { libraryMessages } from '../messages/library.js';
@@ -89,6 +89,7 @@ function clientOf(place: Place, turns: Turns): Client {
     } catch {
       return { response: 148 };
     }
+    if (dbid !== place.onlyDbid && !isDbid(dbid)) return { response: 148 };
     searches.sharesSession = true;
     const reply = await turns.rawCall(dbid, call);
     if (reply.response === 0 && (call.command === 'OP' || call.command === 'CL')) {

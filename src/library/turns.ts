@@ -20,6 +20,7 @@ export class Turns {
   private closing: Promise<void> | undefined;
   /** The databases in which the transaction has changed or held something. */
   private readonly touched = new Set<number>();
+  private isConnected = false;
   private lost: Message | undefined;
 
   constructor(
@@ -75,6 +76,7 @@ export class Turns {
   }
 
   async rawCall(dbid: number, call: Call): Promise<Reply> {
+    this.isConnected = true;
     const reply = await this.session.call(dbid, call);
     if (reply.response === 9) await this.backedOut(reply);
     else if (endsTransaction(call, reply)) this.touched.delete(dbid);
@@ -88,6 +90,7 @@ export class Turns {
       await this.backOut();
       throw failure(lost);
     }
+    if (etData !== undefined && !this.isConnected) throw failure(libraryMessages.nowhereForEtData());
     this.touched.clear();
     const reply = await this.session.commit(etData);
     if (reply.response === 9) await this.backedOut(reply);
@@ -108,6 +111,8 @@ export class Turns {
   private async backedOut({ subcode }: Reply): Promise<void> {
     this.touched.clear();
     // The database has forgotten the user ID too, and a new connection opens under it again.
-    if (subcode === INACTIVITY) await this.session.close();
+    if (subcode !== INACTIVITY) return;
+    this.isConnected = false;
+    await this.session.close();
   }
 }

@@ -53,4 +53,10 @@ export const libraryMessages = defineMessages({
     cause: 'The x-ref was asked for a file that is the log of no master.',
     cure: 'Name a log file, or none for all.',
   },
+  nowhereForEtData: {
+    number: 1308,
+    text: 'The ET data has no database to go to, as this client has used none.',
+    cause: "ET data is stored in the transaction's databases, or else in the first one that the client used.",
+    cure: 'Read or change a record first.',
+  },
 });

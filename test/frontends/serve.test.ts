@@ -16,7 +16,11 @@ describe('with emulators', () => {
       const terminals = await Promise.all([openS3270(port), openS3270(port, { enhanced: false })]);
       for (const terminal of terminals) await terminal.waitFor('ENTIRE TRANSACTION PROPAGATOR');
       server.kill(signal);
-      expect(await server.ended).toEqual({ status: 0, stdout: `ready tn3270=127.0.0.1:${port}\n`, stderr: '' });
+      expect(await server.ended).toEqual({
+        status: 0,
+        stdout: `ready tn3270=127.0.0.1:${port}\n`,
+        stderr: expect.not.stringMatching(/"level":"(?!info)/),
+      });
       for (const terminal of terminals) await terminal.waitFor('ETP0830');
     },
   );

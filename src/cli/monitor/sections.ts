@@ -4,7 +4,7 @@ import { formatCount } from '../report.js';
 import type { Figures, ReplicateFigures } from './figures.js';
 import type { Trend } from './trend.js';
 
-export type Colour = 'green' | 'red' | 'cyan' | 'yellow' | 'dim';
+type Colour = 'bold' | 'green' | 'red' | 'cyan' | 'yellow' | 'dim';
 export type Cell = string | { text: string; colour: Colour | undefined };
 
 /** A table. Its last column takes the rest of the line. */

@@ -1,4 +1,4 @@
-import { Box, renderToString, Text } from 'ink';
+import { Box, renderToString, Text, Transform } from 'ink';
 import type { ReactElement } from 'react';
 import { printable } from '../../messages/printable.js';
 import { formatCount, paint } from '../report.js';
@@ -16,8 +16,24 @@ const WIDEST_COLUMN = 24;
 /** What the replicates' figures take of a line at most, in all but extreme cases. */
 const FIGURES_COLUMNS = 58;
 const LEAST_CHART = 8;
+const FIGURE = /^[\d ,:▁-█-]+$/;
 
 const textOf = (cell: Cell = ''): string => printable(typeof cell === 'string' ? cell : cell.text);
+
+/**
+ * Ink keeps every text that it has measured, which adds up in a monitor that runs for weeks. So it lays a figure out by its length
+ * alone, and gets the characters when it draws.
+ */
+function Piece({ cell = '' }: { cell: Cell | undefined }): ReactElement {
+  const text = textOf(cell);
+  const painted = typeof cell === 'object' && cell.colour !== undefined ? paint[cell.colour] : String;
+  if (!FIGURE.test(text)) return <Text wrap="truncate">{painted(text) || ' '}</Text>;
+  return (
+    <Box width={text.length} flexShrink={0}>
+      <Transform transform={({ length }) => painted(text.slice(0, length))}>{'0'.repeat(text.length)}</Transform>
+    </Box>
+  );
+}
 
 function Table({ section, room }: { section: Section; room: number }): ReactElement {
   const { headings, numeric, rows, empty } = section;
@@ -25,8 +41,10 @@ function Table({ section, room }: { section: Section; room: number }): ReactElem
   const shown = rows.length < room ? rows : rows.slice(0, Math.max(0, room - 1));
   const more = shown.length < rows.length ? `(${formatCount(rows.length - shown.length)} more)` : '';
   const titles = headings.with(-1, `${headings.at(-1)} ${more}`.trim());
-  const column = (at: number): { text: string; row: number }[] =>
-    [paint.bold(titles[at]), ...shown.map((cells) => painted(cells[at]))].map((text, row) => ({ text, row }));
+  const lines = [titles.map((text): Cell => ({ text, colour: 'bold' })), ...shown].map((cells, row) => ({
+    cells,
+    row,
+  }));
   const widthOf = (at: number): number =>
     Math.min(
       WIDEST_COLUMN,
@@ -41,19 +59,13 @@ function Table({ section, room }: { section: Section; room: number }): ReactElem
           alignItems={numeric.includes(at) ? 'flex-end' : 'stretch'}
           {...(at < headings.length - 1 ? { width: widthOf(at), flexShrink: 0 } : { flexGrow: 1, flexBasis: 0 })}
         >
-          {column(at).map(({ text, row }) => (
-            <Text key={row} wrap="truncate">
-              {text || ' '}
-            </Text>
+          {lines.map(({ cells, row }) => (
+            <Piece key={row} cell={cells[at]} />
           ))}
         </Box>
       ))}
     </Box>
   );
-}
-
-function painted(cell: Cell | undefined): string {
-  return typeof cell === 'object' && cell.colour !== undefined ? paint[cell.colour](textOf(cell)) : textOf(cell);
 }
 
 /** Shares out the lines: one for each table in turn, until all are whole or none is left. */
@@ -77,7 +89,6 @@ function roomsFor(sections: Section[], lines: number): number[] {
 export function drawMonitor(title: string, figures: Figures, trend: Trend, size?: Size): string[] {
   const chartWidth = size === undefined ? 0 : Math.max(LEAST_CHART, size.columns - FIGURES_COLUMNS);
   const sections = sectionsOf(figures, trend, chartWidth);
-  const stopped = figures.isStopped ? 'tasks are stopped' : '';
   const longest = sections
     .flatMap(({ rows }) => rows)
     .reduce((most, row) => Math.max(most, textOf(row.at(-1)).length), 0);
@@ -86,17 +97,15 @@ export function drawMonitor(title: string, figures: Figures, trend: Trend, size?
   const rooms = roomsFor(sections, rows - 1 - gap * sections.length);
   const view = (
     <Box flexDirection="column" rowGap={gap}>
-      <Text wrap="truncate">
-        {[
-          paint.bold('etp monitor'),
-          timeText(figures.timeMs),
-          stopped && paint.yellow(stopped),
-          size && paint.dim('q quits'),
-          printable(title),
-        ]
-          .filter(Boolean)
-          .join('  ')}
-      </Text>
+      <Box columnGap={GAP} overflow="hidden">
+        <Box columnGap={GAP} flexShrink={0}>
+          <Text>{paint.bold('etp monitor')}</Text>
+          <Piece cell={timeText(figures.timeMs)} />
+          {figures.isStopped && <Text>{paint.yellow('tasks are stopped')}</Text>}
+          {size && <Text>{paint.dim('q quits')}</Text>}
+        </Box>
+        <Piece cell={title} />
+      </Box>
       {sections.map((section, at) => (
         <Table key={section.empty} section={section} room={rooms[at] ?? 1} />
       ))}
