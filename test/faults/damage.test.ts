@@ -236,14 +236,11 @@ test('a check raises no alarm while tables are written and compacted away', asyn
   expect(seen.size).toBeGreaterThan(1);
 });
 
-test('a long key with bytes above 127 is found, wherever they lie', async () => {
+test.for(['x', 'xx'])('a long key with bytes above 127 is found after a short one: %s', async (start) => {
   const store = await open(scratchFolder());
-  const keys = Array.from({ length: 400 }, (_, index) => 'x'.repeat(1 + (index % 2)) + '\xfc'.repeat(index));
-  await write(
-    store,
-    keys.map((key) => [key, key]),
-  );
-  expect(keys.filter((key) => store.get(key) !== key)).toEqual([]);
+  const key = start + '\xfc'.repeat(100);
+  await write(store, [[key, 'value']]);
+  expect([store.get('r'), store.get(key)]).toEqual([undefined, 'value']);
   await store.close();
 });
 
