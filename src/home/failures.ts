@@ -22,12 +22,17 @@ export class Failures {
   private readonly counts = new Map<string, { count: number; lastMs: number }>();
   private readonly familiar = new Set<string>();
 
-  constructor(private readonly clock: Clock) {}
+  private lastReadMs: number;
+  private elapsedMs = 0;
+
+  constructor(private readonly clock: Clock) {
+    this.lastReadMs = clock();
+  }
 
   /** How long until this attempt may be checked. */
   pauseMs(attempt: Attempt): number {
     for (const [key, { lastMs }] of this.counts) {
-      if (this.clock() - lastMs < FORGOTTEN_AFTER_MS) break;
+      if (this.nowMs() - lastMs < FORGOTTEN_AFTER_MS) break;
       this.counts.delete(key);
     }
     const { user, address } = this.keysOf(attempt);
@@ -56,16 +61,21 @@ export class Failures {
   private count(key: string): void {
     const count = (this.counts.get(key)?.count ?? 0) + 1;
     this.counts.delete(key);
-    this.counts.set(key, { count, lastMs: this.clock() });
+    this.counts.set(key, { count, lastMs: this.nowMs() });
   }
 
   private pauseOf(key: string, free: number): number {
     const entry = this.counts.get(key);
     if (entry === undefined || entry.count < free) return 0;
-    const nowMs = this.clock();
-    // A clock that has stepped back must not make the pause longer.
-    entry.lastMs = Math.min(entry.lastMs, nowMs);
-    return entry.lastMs + Math.min(LONGEST_PAUSE_MS, FIRST_PAUSE_MS * 2 ** (entry.count - free)) - nowMs;
+    return entry.lastMs + Math.min(LONGEST_PAUSE_MS, FIRST_PAUSE_MS * 2 ** (entry.count - free)) - this.nowMs();
+  }
+
+  /** It only moves forward, so a clock that steps back makes no pause longer. */
+  private nowMs(): number {
+    const readMs = this.clock();
+    this.elapsedMs += Math.max(0, readMs - this.lastReadMs);
+    this.lastReadMs = readMs;
+    return this.elapsedMs;
   }
 }
 

@@ -170,6 +170,18 @@ export const accessMessages = defineMessages({
     cause: 'The file had a password as a replicate. A change needs it, and so does ADD REPLICATE.',
     cure: 'Give that password, or remove it with: etp file unprotect DBID/FNR',
   },
+  tooManyLines: {
+    number: 1450,
+    text: '{name} has more than {limit} lines.',
+    hint: 'Check that it is the right file. Records are read with: etp file load',
+    cause: 'Definitions and decks are read whole, so their size is limited.',
+  },
+  longCard: {
+    number: 1451,
+    text: 'The line has more than {limit} characters, with its continuations.',
+    cause: 'No screen takes that much. The file may be no deck.',
+    cure: 'Check that it is the right file.',
+  },
   unprotected: {
     number: 1442,
     severity: 'info',

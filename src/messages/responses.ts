@@ -50,6 +50,9 @@ const MEANINGS: Record<number, string> = {
   148: 'the database cannot be reached',
   153: "the user's last call is still running",
   198: 'a unique value exists already',
+  200: 'the client has not signed on',
+  201: 'the password is wrong',
+  202: 'the file needs its password',
   224: 'the database did not answer',
   253: 'a buffer description is not valid',
 };

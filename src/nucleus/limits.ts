@@ -1,6 +1,6 @@
 export const MEBIBYTE = 1024 * 1024;
 
-/** What one user can make the nucleus keep. docs/direct-calls.md states each of them. */
+/** What one user can make the nucleus keep. docs/limits.md states each of them. */
 export const LIMITS = {
   holds: 1_000_000,
   transactionBytes: 256 * MEBIBYTE,

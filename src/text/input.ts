@@ -1,6 +1,7 @@
 import { constants, createReadStream } from 'node:fs';
 import { access, stat } from 'node:fs/promises';
 import { getSystemErrorMap } from 'node:util';
+import { accessMessages } from '../messages/access.js';
 import { EtpError } from '../messages/message.js';
 import { textMessages } from '../messages/sources.js';
 import { decodeStream } from './decode.js';
@@ -20,6 +21,8 @@ export interface NamedText {
 }
 
 const MAX_WHOLE_MEGABYTES = 128;
+/** Each line becomes an object, so short ones take far more memory than their text. */
+const MAX_WHOLE_LINES = 2_000_000;
 
 /** A path of `-` is standard input. */
 export async function openInput(path: string): Promise<Input> {
@@ -36,8 +39,13 @@ export async function openInput(path: string): Promise<Input> {
 export async function readText(path: string, options: { encoding?: string | undefined } = {}): Promise<NamedText> {
   const { name, chunks } = await openInput(path);
   let text = '';
+  let lines = 0;
   for await (const piece of decodeStream(chunks, { name, encoding: options.encoding })) {
     text += piece;
+    lines += piece.match(/\r\n?|[\n\x85]/g)?.length ?? 0;
+    if (lines > MAX_WHOLE_LINES) {
+      throw new EtpError(accessMessages.tooManyLines({ name, limit: MAX_WHOLE_LINES.toLocaleString('en-US') }));
+    }
     if (text.length > MAX_WHOLE_MEGABYTES * 2 ** 20) {
       throw new EtpError(textMessages.tooLarge({ name, megabytes: MAX_WHOLE_MEGABYTES }));
     }

@@ -13,7 +13,7 @@ export type S3270 = Awaited<ReturnType<typeof openS3270>>;
  */
 export async function openS3270(
   port: number,
-  { model = '3279-2', codePage = 'cp037', enhanced = true, extended = true, args = [] as string[] } = {},
+  { model = '3279-2', codePage = 'cp037', enhanced = true, extended = true, tls = false, args = [] as string[] } = {},
 ) {
   // Without aidWait, a key that starts long work returns at once. `press` does the waiting.
   const settings = ['-utf8', '-model', model, '-codepage', codePage, '-clear', 'aidWait'];
@@ -49,7 +49,7 @@ export async function openS3270(
     return { locked: keyboard !== 'U', connected: connection !== 'N', cursor };
   }
 
-  await run(`Connect(${enhanced ? '' : 'N:'}${extended ? '' : 'S:'}127.0.0.1:${port})`);
+  await run(`Connect(${tls ? 'L:' : ''}${enhanced ? '' : 'N:'}${extended ? '' : 'S:'}127.0.0.1:${port})`);
   await run('Wait(30,Unlock)');
   return {
     run,

@@ -2,7 +2,7 @@ import type { Bytes } from '../bytes.js';
 import type { Architecture } from '../call.js';
 import { MAX_OCCURRENCES } from '../image.js';
 import { fromAscii } from './caller.js';
-import { fault } from './fault.js';
+import { fault, placed, Refusal } from './fault.js';
 import { storedInteger } from './numbers.js';
 import { type Override, Scanner, SYNTAX } from './scanner.js';
 
@@ -55,6 +55,8 @@ interface RecordFormat {
   entries: Entry[];
 }
 
+/** Of entries and criterion values together. It keeps a huge buffer from becoming millions of objects. */
+const MAX_PARTS = 1 << 17;
 const SYMBOLS: Record<string, Comparator> = { '=': 'EQ', '<': 'LT', '>': 'GT' };
 
 export function comparatorOf(token: string): Comparator {
@@ -68,16 +70,24 @@ export function parseFormat(text: Bytes, architecture: Architecture): RecordForm
   const offset = scanner.at;
   if (scanner.take(/C *\./y)) return [{ criterion: undefined, entries: [{ kind: 'compressed', offset }] }];
   const formats: RecordFormat[] = [];
+  let parts = 0;
+  const goesOn = (): boolean => {
+    if (++parts <= MAX_PARTS) return scanner.accept(',');
+    throw placed(new Refusal(41, 3, `the format has more than ${MAX_PARTS} entries`), {
+      buffer: 'F',
+      offset: scanner.at,
+    });
+  };
   do {
-    const criterion = scanner.accept('(') ? parseCriterion(scanner) : undefined;
+    const criterion = scanner.accept('(') ? parseCriterion(scanner, goesOn) : undefined;
     if (criterion !== undefined || formats.length === 0) formats.push({ criterion, entries: [] });
     formats.at(-1)?.entries.push(parseEntry(scanner, architecture));
-  } while (scanner.accept(','));
+  } while (goesOn());
   if (!scanner.accept('.')) scanner.fail(SYNTAX.noSeparator, 'a comma or the period is missing');
   return formats;
 }
 
-function parseCriterion(scanner: Scanner): Criterion {
+function parseCriterion(scanner: Scanner, goesOn: () => boolean): Criterion {
   const offset = scanner.next();
   const name = scanner.name();
   const token = scanner.take(/EQ|NE|LT|LE|GT|GE|[=<>]/y)?.[0] ?? scanner.fail(SYNTAX.badName, 'an operator is missing');
@@ -89,7 +99,7 @@ function parseCriterion(scanner: Scanner): Criterion {
       const digits = scanner.take(/[+-]?\d{1,29}/y)?.[0] ?? scanner.fail(SYNTAX.badNumber, 'a value is missing');
       criterion.values.push({ integer: storedInteger(BigInt(digits)) });
     }
-  } while (criterion.comparator === 'EQ' && scanner.accept(','));
+  } while (criterion.comparator === 'EQ' && goesOn());
   scanner.expect(')', SYNTAX.unclosed);
   scanner.accept(',');
   return criterion;

@@ -35,9 +35,10 @@ const MAX_VALUES = 1 << 20;
 const MAX_ELEMENTS = 1 << 16;
 
 export function compileFormat(layout: Layout, text: Bytes, caller: Caller): CompiledFormat {
+  const all = { elements: 0 };
   const choices = parseFormat(text, caller).map(({ criterion, entries }): Choice => {
     const test = criterion && at(criterion, () => compileCriterion(layout, criterion, caller));
-    const compiler = new Compiler(layout, caller);
+    const compiler = new Compiler(layout, caller, all);
     const steps = entries.flatMap((entry) => at(entry, () => compiler.compile(entry)));
     return { test, steps, replaced: compiler.finish() };
   });
@@ -70,6 +71,8 @@ class Compiler {
   constructor(
     private readonly layout: Layout,
     private readonly caller: Caller,
+    /** Counts for all the formats of one buffer. */
+    private readonly all: { elements: number },
   ) {}
 
   compile(entry: Entry): Step[] {
@@ -187,8 +190,8 @@ class Compiler {
       hasDaylight: false,
       readOnly,
     };
-    if (this.values.push(step) > MAX_ELEMENTS)
-      throw new Refusal(41, 3, `the format has more than ${MAX_ELEMENTS} fields`);
+    this.values.push(step);
+    if (++this.all.elements > MAX_ELEMENTS) throw new Refusal(41, 3, `the format has more than ${MAX_ELEMENTS} fields`);
     return step;
   }
 

@@ -1,3 +1,4 @@
+import { accessMessages } from '../../messages/access.js';
 import { deckMessages } from '../../messages/dialog.js';
 import { EtpError, located } from '../../messages/message.js';
 import type { NamedText } from '../../text/input.js';
@@ -16,6 +17,8 @@ export interface Card {
 
 const STATEMENT_COLUMNS = 72;
 const CARD_COLUMNS = 80;
+/** Twice a page of the longest key ranges. It bounds the time that a pattern can take. */
+const MAX_CARD_CHARACTERS = 16_000;
 
 /** A `*` before a comma is a wildcard, and one alone is the dialogue function. */
 const COMMENT = /^(\/\*|\*(?!\s*(,|$)))/;
@@ -33,13 +36,18 @@ export function readCards({ name, text }: NamedText): Card[] {
     } else if (trimmed === '%*') {
       secret = true;
     } else {
-      const data = trimmed.replace(/\s+\/\*.*/, '');
+      const data = trimmed.replace(/\s\/\*.*/, '').trimEnd();
       const card = open ?? { line, text: '', secret, comment: false };
       if (open === undefined) cards.push(card);
       card.secret ||= secret;
       secret = false;
       open = data.endsWith('%') && data !== '%%' ? card : undefined;
       card.text += open ? data.slice(0, -1) : data;
+      if (card.text.length > MAX_CARD_CHARACTERS) {
+        throw new EtpError(
+          located(`${name}, line ${card.line}`, accessMessages.longCard({ limit: MAX_CARD_CHARACTERS })),
+        );
+      }
     }
   }
   if (open) throw new EtpError(located(`${name}, line ${open.line}`, deckMessages.openContinuation()));
