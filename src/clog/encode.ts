@@ -131,7 +131,9 @@ export class Encoder {
   }
 
   #setTime(ms: number): { high: number; low: number; differential: number } {
-    const differential = -Math.round(new Date(ms).getTimezoneOffset());
+    // Asking for it is slow, and it changes only on the minute.
+    const isSameMinute = Math.floor(ms / 60_000) === Math.floor(this.#time.ms / 60_000);
+    const differential = isSameMinute ? this.#time.differential : -Math.round(new Date(ms).getTimezoneOffset());
     const shiftMs = this.layout.differential === undefined ? differential * 60_000 : 0;
     const us = Math.floor((ms + shiftMs - STCK_EPOCH_MS) * 1000);
     this.#time = { ms, high: Math.floor(us / 2 ** 20), low: (us % 2 ** 20) * 4096, differential };

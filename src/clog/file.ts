@@ -37,10 +37,14 @@ export class LogFile {
     this.#open();
   }
 
-  /** How many bytes of records fit before the file is full. */
+  /** How many bytes of records fit before the file is full. To be asked before each `append`. */
   room(): number {
-    const status = fstatSync(this.#current());
-    return status.isFile() ? this.settings.sizeBytes - status.size : Number.POSITIVE_INFINITY;
+    const { path, sizeBytes } = this.settings;
+    const own = fstatSync(this.#current());
+    if (!own.isFile()) return Number.POSITIVE_INFINITY;
+    // Another writer, or an operator, may have moved the file away or emptied it.
+    const isNamed = own.size > 0 && statSync(path, { throwIfNoEntry: false })?.ino === own.ino;
+    return sizeBytes - (isNamed ? own : fstatSync(this.#open())).size;
   }
 
   append(records: Buffer): void {
@@ -59,12 +63,8 @@ export class LogFile {
     if (fd !== undefined) closeSync(fd);
   }
 
-  /** Another writer, or an operator, may have moved the file away or emptied it. */
   #current(): number {
-    if (this.#fd === undefined) return this.#open();
-    const own = fstatSync(this.#fd);
-    const isNamed = statSync(this.settings.path, { throwIfNoEntry: false })?.ino === own.ino;
-    return !own.isFile() || (isNamed && own.size > 0) ? this.#fd : this.#open();
+    return this.#fd ?? this.#open();
   }
 
   #open(): number {

@@ -108,8 +108,11 @@ export class CommandLog implements Observer {
 function write({ settings, file, encoder }: Writing): void {
   const lengthAt = (records: Buffer, at: number): number => numberAt(records, at, LAYOUTS[settings.layout].length);
   for (let records = encoder.take(); records.length > 0; ) {
-    if (file.room() < lengthAt(records, 0)) file.rotate();
-    const room = file.room();
+    let room = file.room();
+    if (room < lengthAt(records, 0)) {
+      file.rotate();
+      room = file.room();
+    }
     let end = records.length <= room ? records.length : lengthAt(records, 0);
     while (end < records.length && end + lengthAt(records, end) <= room) end += lengthAt(records, end);
     file.append(records.subarray(0, end));

@@ -10,7 +10,12 @@ import { BULK_OPERATIONS, type Effect, LOOKUP, replyOf } from './operations.js';
 
 /** The members that lead to another part of a database, and the methods that open one. */
 const PARTS = new Set(['documents', 'logging', 'replicates']);
-const OPENERS: Partial<Record<string, string>> = { beginLoad: 'load', snapshot: 'snapshot', inspect: 'inspection' };
+const OPENERS: Partial<Record<string, string>> = {
+  beginLoad: 'load',
+  beginRestore: 'restoration',
+  snapshot: 'snapshot',
+  inspect: 'inspection',
+};
 
 let connections = 0;
 
@@ -83,7 +88,7 @@ export class Tap {
       (result) => {
         if (known) tell(known.effects?.(fnr, given as never, result as never) ?? [{ fnr }]);
         const part = OPENERS[method];
-        return part ? this.#part(result, { part, identity, fnr: part === 'snapshot' ? undefined : fnr }) : result;
+        return part ? this.#part(result, { part, identity, fnr: fnr || undefined }) : result;
       },
       (error: unknown) => {
         const refusal = error instanceof EtpError ? error.detail : undefined;

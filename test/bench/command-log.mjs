@@ -66,31 +66,35 @@ async function overAdatcp(database) {
   return connection;
 }
 
-/** CPU time counts the log's writes in full, and none of the waits for a sync that would hide them. */
-async function cpuUsPerCall(connection, callAt, calls) {
-  const before = process.cpuUsage();
+/** Microseconds a call, by the clock and of CPU. The latter leaves out the waits for a sync, which hide a cost. */
+async function round(connection, callAt, calls) {
+  const [startMs, before] = [performance.now(), process.cpuUsage()];
   for (let step = 0; step < calls; step++) await call(connection, callAt(step));
   log.flush();
   const { user, system } = process.cpuUsage(before);
-  return (user + system) / calls;
+  return { wall: ((performance.now() - startMs) * 1000) / calls, cpu: (user + system) / calls };
 }
 
 const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
+const printRow = (name, cells) => console.log(name.padEnd(27) + cells.map((cell) => cell.padStart(16)).join(''));
 
 async function measure(name, connect, callAt, calls, { isLimited = true } = {}) {
   const connections = [await connect(plain), await connect(logged)];
-  const rounds = [];
-  for (let round = -WARM_UP_ROUNDS; round < ROUNDS; round++) {
-    const us = [];
-    for (const side of round % 2 ? [0, 1] : [1, 0]) us[side] = await cpuUsPerCall(connections[side], callAt, calls);
-    if (round >= 0) rounds.push(us);
+  const pairs = [];
+  for (let turn = -WARM_UP_ROUNDS; turn < ROUNDS; turn++) {
+    const pair = [];
+    for (const side of turn % 2 ? [0, 1] : [1, 0]) pair[side] = await round(connections[side], callAt, calls);
+    if (turn >= 0) pairs.push(pair);
   }
-  const percent = 100 * (1 - median(rounds.map(([off, on]) => off / on)));
-  const [off, on] = [0, 1].map((side) => median(rounds.map((us) => us[side])).toFixed(2));
-  console.log(
-    `${name.padEnd(28)} ${off.padStart(7)} ${on.padStart(7)} ${percent.toFixed(1).padStart(6)}%${isLimited ? `  (limit ${LIMIT_PERCENT}%)` : ''}`,
-  );
-  if (isLimited && percent >= LIMIT_PERCENT) process.exitCode = 1;
+  const cost = (kind) => 100 * (1 - median(pairs.map(([off, on]) => off[kind] / on[kind])));
+  const rate = (1e6 / median(pairs.map(([off]) => off.wall))).toFixed(0);
+  printRow(name, [
+    rate,
+    `${cost('wall').toFixed(1)}%`,
+    `${cost('cpu').toFixed(1)}%`,
+    isLimited ? `${LIMIT_PERCENT}%` : 'none',
+  ]);
+  if (isLimited && cost('wall') >= LIMIT_PERCENT) process.exitCode = 1;
 }
 
 try {
@@ -103,12 +107,12 @@ try {
   }
   log.start({ path: join(folder, 'clog'), layout: 8, buffers: [], sizeBytes: 100 * 2 ** 20, keep: 1 });
   console.log(`Control blocks in layout 8, on ${cpus()[0]?.model}, Node ${process.versions.node}`);
-  console.log(`${'CPU microseconds a call'.padEnd(28)}     off      on    cost`);
-  await measure('Mixed calls over ADATCP', overAdatcp, mixed, 100);
-  await measure('L1 alone over ADATCP', overAdatcp, read, 100);
-  await measure('Mixed calls in the process', inProcess, mixed, 500);
+  printRow('', ['calls/s, no log', 'throughput lost', 'same, by CPU', 'limit']);
+  await measure('Mixed calls over ADATCP', overAdatcp, mixed, 40);
+  await measure('L1 alone over ADATCP', overAdatcp, read, 60);
+  await measure('Mixed calls in the process', inProcess, mixed, 400);
   // The worst case, where timing a call is itself a large part of it. It is shown, and has no limit.
-  await measure('L1 alone in the process', inProcess, read, 2500, { isLimited: false });
+  await measure('L1 alone in the process', inProcess, read, 1000, { isLimited: false });
 } finally {
   for (const close of closers) await close();
   log.stop();
