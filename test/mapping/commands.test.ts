@@ -56,8 +56,8 @@ test('DDMs are found by extension, several to a file, and the log follows its le
       .trim()
       .split('\n')
       .slice(1)
-      .map((line) => line.split(/ +/)[1]),
-  ).toEqual(['SHOP.SYSTRANS', 'SHOP.SYSTRANS', 'staff.txt']);
+      .map((line) => line.split(/ +/)[0]),
+  ).toEqual(['PRICES', 'STOCK', 'BROKEN', 'EMPLOYEES']);
   expect(stderr).toContain('notes.ddm holds no DDM');
   await cli.succeed('map create employees');
   expect(await cli.succeed('map gfb EMPLOYEES')).toContain(',AT1-2(1-2),5,P,');

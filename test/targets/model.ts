@@ -51,7 +51,11 @@ export function openModel(site, seed) {
     /** The master's records after each committed transaction. */
     history,
     async run(count) {
-      for (const { operations, end } of fc.sample(transaction, { seed: seed + draws++, numRuns: count })) {
+      for (const { operations, end } of fc.sample(transaction, {
+        seed: seed + draws++,
+        numRuns: count,
+        unbiased: true,
+      })) {
         const next = new Map(records);
         const ops = operations.flatMap((one) => plan(next, one));
         if (ops.length === 0) continue;

@@ -2,6 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { alterFile } from '../../src/etp/alter.js';
 import { readState, resetError } from '../../src/etp/replicate-state.js';
 import { deleteReplicate } from '../../src/etp/replicates.js';
+import { specificationOf } from '../../src/etp/share.js';
 import { attachSchema } from '../../src/mapping/attach.js';
 import * as edit from '../../src/mapping/edit.js';
 import { EMPTY_MAPPING } from '../../src/mapping/model.js';
@@ -11,8 +12,10 @@ import {
   field,
   id,
   makeReplicate,
+  masterOf,
   remove,
   replicate,
+  replicateOf,
   STAFF,
   states,
   store,
@@ -343,6 +346,7 @@ describe.each(SQL_KINDS)('%s', (kind) => {
     await alterFile(site, id('10/11'), { ...STAFF, fields: [...STAFF.fields, ...gained] });
     await transact(site, [update(2, { NA: 'a', NB: 'b', NM: ['m'], AQ: [{ NP: 7 }] })]);
     expect((await replicate(site)).codes.filter((code) => code === 'ETP1113')).toHaveLength(4);
+    await site.target(40).amend(await specificationOf(site, masterOf('10/11'), replicateOf('40/11'), STAFF));
     expect(await rows('SELECT na, nb FROM staff ORDER BY isn')).toEqual([
       ['', null],
       ['a', 'b'],

@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import { extensionOf } from '../../adabas/extension.js';
 import type { Fdt } from '../../adabas/fdt.js';
 import { type FileId, formatFileId, sameFile } from '../../adabas/file-id.js';
 import { layoutOf } from '../../adabas/layout.js';
@@ -103,11 +104,7 @@ function schemaFor(
   return validSchema({ ...chosen, name: `file_${fnr}` });
 }
 
-function extendsFdt(old: Fdt, fdt: Fdt): boolean {
-  const shapes = ({ fields }: Fdt): string[] => fields.map(({ name, format, length }) => [name, format, length].join());
-  const now = new Set(shapes(fdt));
-  return shapes(old).every((shape) => now.has(shape));
-}
+export const extendsFdt = (old: Fdt, fdt: Fdt): boolean => extensionOf(old, fdt).fault === undefined;
 
 /** The fields that the master has gained, in its order. */
 export function gainedElements(old: Fdt, fdt: Fdt) {

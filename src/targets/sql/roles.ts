@@ -5,7 +5,7 @@ import type { Column, Table } from '../../mapping/tables.js';
 import { EtpError, type Message } from '../../messages/message.js';
 import { targetMessages } from '../../messages/targets.js';
 import { conversionOf } from './cells.js';
-import { designReplicate, gainedElements, grownSchema, sameFdt, tablesIn } from './design.js';
+import { designReplicate, extendsFdt, gainedElements, grownSchema, sameFdt, tablesIn } from './design.js';
 import type { Sql } from './line.js';
 import { findColumn } from './live.js';
 import type { Registry } from './registry.js';
@@ -58,7 +58,8 @@ export async function amend(sql: Sql, registry: Registry, { fnr, fdt }: Replicat
   const entry = (await registry.exists()) ? await registry.entry(fnr, { lock: true }) : undefined;
   if (entry?.confirmation === undefined) return [];
   const old = await registry.definition(fnr);
-  if (sameFdt(old.fdt, fdt)) return [];
+  // A slow task may come with the FDT from before another's change.
+  if (sameFdt(old.fdt, fdt) || !extendsFdt(old.fdt, fdt)) return [];
   const [file, schema, before] = [fileOf(registry, fnr), grownSchema(old, fdt), tablesIn(old.schema)];
   const created = [...old.created];
   const fresh = tablesIn(schema).filter(({ name }) => !before.some((table) => table.name === name));
