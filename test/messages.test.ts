@@ -18,9 +18,11 @@ const SECTIONS = {
   ETP0900: 'Network',
   ETP1000: 'Mapping tool',
   ETP1100: 'SQL targets',
+  ETP1150: 'Streams and followers',
   ETP1200: 'Command log and DBLOG',
   ETP1300: 'Library, ETC and monitor',
   ETP1400: 'Access',
+  ETP1500: 'Mapping screens',
   NAT0000: "Natural's numbers",
 };
 

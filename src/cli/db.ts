@@ -5,6 +5,8 @@ import type { Home } from '../home/home.js';
 import { readUrl } from '../home/schemes.js';
 import { EtpError } from '../messages/message.js';
 import { netMessages } from '../messages/net.js';
+import { streamMessages } from '../messages/stream.js';
+import { listSubscriptions, namesOf } from '../targets/nats/follow/subscriptions.js';
 import { shownUrl } from '../text/shown-url.js';
 import { type GlobalOptions, usageError, withHome } from './command.js';
 import { printJson, printLines, printResult } from './output.js';
@@ -64,6 +66,8 @@ export function runRemove(options: GlobalOptions & { dbid: number }): Promise<vo
 }
 
 async function refuseIfDefined(home: Home, dbid: number): Promise<void> {
+  const follower = (await listSubscriptions(home)).find(({ source, file }) => [source.dbid, file.dbid].includes(dbid));
+  if (follower !== undefined) throw new EtpError(streamMessages.followsAnother(namesOf(follower)));
   const definitions = { replicate: await listReplicates(home), master: await listMasters(home) };
   for (const [role, defined] of Object.entries(definitions)) {
     const file = defined.map(({ file }) => file).find((one) => one.dbid === dbid);

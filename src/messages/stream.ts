@@ -133,9 +133,9 @@ export const streamMessages = defineMessages({
   },
   followsAnother: {
     number: 1177,
-    text: 'File {file} follows {source} already.',
+    text: 'File {file} follows {source}.',
     hint: 'End that first with: etp follow --end {file}',
-    cause: 'A file follows one replicate.',
+    cause: 'It was given another source, or a DBID that it needs was to be removed.',
   },
   notFollowing: {
     number: 1178,

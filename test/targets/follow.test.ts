@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import timers from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
 import { replicateContinuously } from '../../src/etp/tasks/continuous.js';
@@ -41,6 +42,7 @@ describe('etp follow', () => {
     expect(await cli.succeed(['publish', '--home', site.path])).toContain(`${model.current().length} records`);
     await follower.waitFor('ETP1175', 'stderr');
     expect(await cli.records('20/31')).toEqual(model.current().filter(isWestern));
+    expect((await cli.run('db remove 50')).stderr).toContain('ETP1177');
     await cli.succeed('follow --end 20/31');
     expect((await follower.ended).status).toBe(0);
     await cli.succeed('apply -', change);
@@ -94,7 +96,7 @@ describe('etp follow', () => {
     await load(
       site,
       '10/11',
-      Array.from({ length: 4500 }, (_, at) => ({ isn: 100 + at, AZ: Array(200).fill('ENG') })),
+      Array.from({ length: 2100 }, (_, at) => ({ isn: 100 + at, AQ: [{ AT: Array(100).fill(123_456_789) }] })),
     );
     await publish();
     await transact(site, [store({ AE: 'LATER' })]);
@@ -114,6 +116,7 @@ test('a cluster of three loses its leader in mid-stream, and ten followers conve
   const { site, model } = await openHeadOffice(stream.url);
   const stop = new AbortController();
   const { signal } = stop;
+  setMaxListeners(0, signal);
   const [branches, troubles] = [[], []];
   const onMessage = ({ response }) => response && troubles.push(response);
   const running = [replicateContinuously({ ...site, sleep }, { signal, onMessage })];

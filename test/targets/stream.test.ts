@@ -130,6 +130,7 @@ describe('a server', () => {
 
   test('a record larger than a message, and bytes that are no text, arrive as they are', async () => {
     const { stream, site } = await open();
+    await cleanUpLogs(site);
     await makeMaster(site, '10/12', {}, NOTES);
     await makeReplicate(site, '50/12', '10/12');
     const LB = '日本\n'.repeat(40_000).trim();
@@ -223,6 +224,17 @@ describe('a server', () => {
     expect(await stream.read(11)).toEqual(model.current());
   });
 
+  test('the time that a reader spends on one publication does not count against the next', async () => {
+    const stream = nats.createStream('?timeout=1');
+    const { site } = await openHeadOffice(stream.url);
+    const { line } = (await streamAt(site.remotes, 50)).stream;
+    await line.server();
+    const answers = [1, 2].map((seq) => line.ask(stream.name, { seq }));
+    await new Promise(setImmediate);
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1100);
+    expect([(await answers[0]()).seq, (await answers[1]()).seq]).toEqual([1, 2]);
+  });
+
   test('the confirmation outlasts retention, and verify says what it could compare', async () => {
     const stream = nats.createStream('?max-age=1s');
     const { site, model } = await openHeadOffice(stream.url);
@@ -288,6 +300,7 @@ describe('a server', () => {
   test('losing only what concerns others is no gap, nor is a stream that was deleted', async () => {
     const { stream, site, model, branch } = await open();
     await branch.catchUp();
+    await cleanUpLogs(site);
     await makeMaster(site, '10/12');
     await makeReplicate(site, '50/12', '10/12');
     await transact(site, [store({}, '10/12')]);
@@ -300,6 +313,7 @@ describe('a server', () => {
 
   test('a transaction over two replicates reaches a follower in one commit, or waits', async () => {
     const { stream, site } = await open();
+    await cleanUpLogs(site);
     await makeMaster(site, '10/12');
     await makeReplicate(site, '50/12', '10/12');
     const branch = await openBranch(stream.url, { fnrs: [11, 12] });
@@ -320,21 +334,21 @@ describe('a server', () => {
   test('a new field arrives, and a new unique descriptor only after the values that repeated', async () => {
     const { site, branch } = await open();
     await branch.catchUp();
-    await transact(site, [store({ isn: 100, AE: 'TWIN' }), store({ isn: 101, AE: 'TWIN' })]);
-    const unique = (one) => (one.name === 'AE' ? { ...one, options: [...one.options, 'UQ'] } : one);
+    await transact(site, [store({ isn: 100, AM: 5 }), store({ isn: 101, AM: 5 })]);
+    const unique = (one) => (one.name === 'AM' ? { ...one, options: ['DE', 'UQ'] } : one);
     await transact(
       site,
-      (await recordsOf(site, '10/11')).map(({ isn }) => update(isn, { AE: `N${isn}` })),
+      (await recordsOf(site, '10/11')).map(({ isn }) => update(isn, { AM: isn })),
     );
     const fdt = { ...STAFF, fields: [...STAFF.fields.map(unique), field('ZZ', 4, 'U', 'NU')] };
     await site.database(10).alterFile(11, fdt);
     await transact(site, [update(100, { ZZ: 7 })]);
-    const stepwise = interceptRuns(site, (_, apply) =>
-      apply().finally(() => (steps = steps.then(() => branch.catchUp()))),
-    );
     let steps = Promise.resolve();
+    const stepwise = interceptRuns(site, (_, apply) => {
+      steps = steps.then(() => branch.catchUp()).then(apply);
+      return steps;
+    });
     expect((await replicate(stepwise, { skipEts: 0 })).severity).toBe('info');
-    await steps;
     await branch.catchUp();
     expect([await branch.records(), await branch.site.database(20).fdt(11)]).toEqual([
       await recordsOf(site, '10/11'),

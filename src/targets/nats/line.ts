@@ -33,6 +33,9 @@ interface Open {
   api: JetStreamManager;
 }
 
+/** Beyond any limit of our own. */
+const DRIVER_TIMEOUT_MS = 2 * 86_400_000;
+
 /** JetStream's error codes. */
 const NO_STREAM = 10_059;
 const NAME_IN_USE = 10_058;
@@ -69,9 +72,18 @@ export class Line {
     await this.call(({ api }) => api.streams.add(config).catch(unless(NAME_IN_USE)));
   }
 
-  /** The stream's leader answers, so this is never older than what was acknowledged. */
-  async get(stream: string, which: { seq: number } | { last_by_subj: string }): Promise<StoredMsg | undefined> {
-    return (await this.call(({ api }) => api.streams.getMessage(stream, which).catch(unless(NO_STREAM)))) ?? undefined;
+  /**
+   * Asks the stream's leader for a message, and gives the way to wait for it. Only that wait has the time limit, as the
+   * answer may lie behind many others on a slow line, or unread while the caller works.
+   */
+  ask(stream: string, which: { seq: number } | { last_by_subj: string }): () => Promise<StoredMsg | undefined> {
+    return this.start(
+      async ({ api }) => (await api.streams.getMessage(stream, which).catch(unless(NO_STREAM))) ?? undefined,
+    );
+  }
+
+  get(...given: Parameters<Line['ask']>): Promise<StoredMsg | undefined> {
+    return this.ask(...given)();
   }
 
   /** Gives the message's sequence, or nothing if the expectation was not met. */
@@ -79,7 +91,7 @@ export class Line {
     return this.call(async ({ connection }) => {
       const options = { headers: headers(), expect: { ...expect, streamName: stream } };
       for (const [name, value] of Object.entries(given)) options.headers.set(name, value);
-      const client = jetstream(connection, { timeout: this.address.timeoutMs });
+      const client = jetstream(connection, { timeout: DRIVER_TIMEOUT_MS });
       return (await client.publish(subject, data, options).catch(unless(WRONG_LAST_SEQUENCE)))?.seq;
     });
   }
@@ -95,15 +107,32 @@ export class Line {
     this.drop();
   }
 
-  private async call<Result>(work: (open: Open) => Promise<Result>): Promise<Result> {
+  private call<Result>(work: (open: Open) => Promise<Result>): Promise<Result> {
+    return this.start(work)();
+  }
+
+  private start<Result>(work: (open: Open) => Promise<Result>): () => Promise<Result> {
     this.opening ??= this.connect();
     const { opening } = this;
-    try {
-      return await work(await opening);
-    } catch (error) {
-      if (this.opening === opening) this.drop();
-      throw this.explain(error instanceof Error ? error : new Error(String(error)));
-    }
+    const answer = opening.then(work);
+    // Nobody may come to wait for it.
+    answer.catch(() => {});
+    return async () => {
+      let timer: NodeJS.Timeout | undefined;
+      try {
+        await opening;
+        const silence = new Promise<never>((_, reject) => {
+          // If this process was the one that stood still, the answer is read first.
+          timer = setTimeout(() => setImmediate(reject, new TimeoutError()), this.address.timeoutMs);
+        });
+        return await Promise.race([answer, silence]);
+      } catch (error) {
+        if (this.opening === opening) this.drop();
+        throw this.explain(error instanceof Error ? error : new Error(String(error)));
+      } finally {
+        clearTimeout(timer);
+      }
+    };
   }
 
   private connect(): Promise<Open> {
@@ -113,7 +142,7 @@ export class Line {
     const opening = connect({ ...options, noAsyncTraces: true }).then(async (connection) => {
       void connection.closed().then(() => this.opening === opening && this.drop());
       for (const [callback, subject] of this.watchers) connection.subscribe(subject, { callback });
-      return { connection, api: await jetstreamManager(connection, { timeout, checkAPI: false }) };
+      return { connection, api: await jetstreamManager(connection, { timeout: DRIVER_TIMEOUT_MS, checkAPI: false }) };
     });
     return opening;
   }

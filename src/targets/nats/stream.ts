@@ -97,15 +97,22 @@ export class Stream {
 
   /** By sequence, and not through a consumer: the server then keeps nothing for a reader, and has nothing to lose. */
   private async *messages({ first, last }: Span): AsyncGenerator<StoredMsg | undefined> {
-    const asked: Promise<StoredMsg | undefined>[] = [];
-    for (let seq = first; seq <= last || asked.length > 0; ) {
-      while (seq <= last && asked.length < MESSAGES_AHEAD) {
-        const message = this.line.get(this.name, { seq: seq++ });
-        // A failure is met in its turn.
-        message.catch(() => {});
-        asked.push(message);
+    const asked: ReturnType<Line['ask']>[] = [];
+    for (let [next, seq, kept] = [first, first, first]; next <= last; next++) {
+      // It starts slowly, for a reader that stops at the first publication.
+      const ahead = Math.min(MESSAGES_AHEAD, 1 + 2 * (next - first));
+      while (seq <= last && asked.length < ahead) asked.push(this.line.ask(this.name, { seq: seq++ }));
+      let message = await asked.shift()?.();
+      if (message === undefined && next >= kept) {
+        // A leader that has only just been elected may not have stored all that was acknowledged.
+        const now = await this.span();
+        const { place } = this.line;
+        if (now === undefined || now.last < next)
+          throw new EtpError(streamMessages.streamLost({ place, reason: 'its end has moved back' }));
+        kept = now.first;
+        message = await this.line.get(this.name, { seq: next });
       }
-      yield await asked.shift();
+      yield message;
     }
   }
 

@@ -120,6 +120,8 @@ class Follower {
     const copy = isNew ? await findCopy(this.target.stream, view.span, standing) : undefined;
     const isRetained = track?.reached.position.origin === standing.link.origin;
     const waiting = (isRetained ? streamMessages.fallenBehind : streamMessages.noCopy)(names);
+    // What is missing is looked for each time: a leader that had only just been elected may have it by then.
+    file.isBehind = false;
     if (copy === undefined) return waiting;
     const specification = specify(subscription, copy.definition);
     const local = this.site.target(subscription.file.dbid);
@@ -128,7 +130,7 @@ class Follower {
     for (const notice of await local.establish(specification, copy.reached, { replace: false }))
       this.options.notify(notice);
     this.options.notify(streamMessages.startsFromCopy(names));
-    Object.assign(file, { track: trackOf(this.site, specification, copy.reached), isBehind: false });
+    file.track = trackOf(this.site, specification, copy.reached);
     return undefined;
   }
 
