@@ -62,7 +62,7 @@ async function openReader() {
   const site = await openTestSite();
   await define(site, '10/11', EMPLOYEES);
   const repeated = { AZ: ['FRE', 'ENG'], AQ: [{ AR: 'EUR', AS: 41000, AT: [900] }], AW: [{ AX: 20240229 }] };
-  await load(site, '10/11', [{ AA: '50005800', AD: 'M', AE: 'ADAM', AH: '1961-05-25', ...repeated }]);
+  await load(site, '10/11', [{ AA: '50005800', AD: 'MARIE', AE: 'ADAM', AH: '1961-05-25', ...repeated }]);
   return async (format) => {
     const session = new Session(site);
     const reply = await session.call(10, { command: 'L1', fnr: 11, isn: 1, buffers: [{ format }] });
@@ -85,7 +85,7 @@ test("the field table of EMPLOYEES is the vendor's", async () => {
     'LEAVE-BOOKED_INDEX',
   ]);
   const record = await (await openReader())(gfbOf(mapping.schemas[0]));
-  expect(record.slice(0, 69)).toBe(`50005800${' '.repeat(20)}M${'ADAM'.padEnd(20)}${'M'.padEnd(20)}`);
+  expect(record.slice(0, 69)).toBe(`50005800${' '.repeat(20)}M${'ADAM'.padEnd(20)}${'MARIE'.padEnd(20)}`);
 });
 
 test('parts, fillers, keys and flattening show in the field table', () => {

@@ -103,11 +103,18 @@ class Compiler {
   finish(): Field[] {
     const daylight = new Set(this.values.filter((step) => step.kind === 'daylight').map((step) => step.element));
     const rooms = new Map<Element, ValueStep['conversion']>();
+    const isWholeText = ({ kind, element, segment }: ValueStep): boolean =>
+      kind === 'value' && isText(element.format) && !element.multiple && !element.periodic && segment === undefined;
+    const widest = new Map<Element, number>();
+    for (const { element, conversion } of this.values.filter(isWholeText)) {
+      widest.set(element, Math.max(widest.get(element) ?? 0, conversion.length || Number.POSITIVE_INFINITY));
+    }
     for (const step of this.values) {
       const { element, conversion } = step;
       if (step.kind !== 'value') continue;
       step.hasNull = this.nulls.has(element);
       step.hasDaylight = daylight.has(element);
+      step.isExcerpt = isWholeText(step) && conversion.length < (widest.get(element) ?? 0);
       const shortest = rooms.get(element)?.length ?? Number.POSITIVE_INFINITY;
       if (isText(element.format) && conversion.length > 0 && conversion.length < shortest)
         rooms.set(element, conversion);
@@ -188,6 +195,7 @@ class Compiler {
       segment,
       hasNull: false,
       hasDaylight: false,
+      isExcerpt: false,
       readOnly,
     };
     this.values.push(step);

@@ -118,7 +118,7 @@ class Reading {
       this.bytes += part.padEnd(segment.length, conversion.blank);
     } else if (conversion.length === 0 && conversion.prefix === 0 && final) {
       this.bytes += conversion.encode(value ?? '').slice(0, this.size - this.bytes.length);
-    } else if (step.hasNull && conversion.length > 0) {
+    } else if ((step.hasNull || step.isExcerpt) && conversion.length > 0) {
       const { length, blank } = conversion;
       this.add(
         conversion

@@ -16,6 +16,8 @@ export interface ValueStep {
   hasNull: boolean;
   /** The format also has the field's D indicator. */
   hasDaylight: boolean;
+  /** The format also reads this text at a greater length, so cutting it here loses nothing. */
+  isExcerpt: boolean;
   /** An edit mask or a derived field. */
   readOnly: boolean;
 }
