@@ -27,7 +27,7 @@ export async function parseCommandLine(words: string[]): Promise<Job> {
   });
   const job = (run: Job['run']): Job => ({ run, failureStatus: EXIT.failure });
   try {
-    const options = await parser.parseAsync(words, {}, (_error, _options, output) => {
+    const options = await parser.parseAsync(withImpliedCommand(words), {}, (_error, _options, output) => {
       text = output;
     });
     if (text !== '' || words.includes('--get-yargs-completions')) return job(() => printLines([text]));
@@ -35,6 +35,12 @@ export async function parseCommandLine(words: string[]): Promise<Job> {
   } catch (error) {
     return job(() => Promise.reject(error));
   }
+}
+
+/** On a terminal, `etp map` alone opens its screens, as `etp` does. */
+function withImpliedCommand(words: string[]): string[] {
+  const isBare = words.length === 1 && words[0] === 'map';
+  return isBare && process.stdin.isTTY && process.stdout.isTTY ? ['map', 'edit'] : words;
 }
 
 function globalParser() {

@@ -21,7 +21,7 @@ export async function runDialog(options: DialogOptions): Promise<void> {
   const conversation = new Conversation(options, directCommands);
   await conversation.readProfile();
   try {
-    if (!conversation.isBatch) await runFrom(conversation, { to: 'main' });
+    if (!conversation.isBatch) await runFrom(conversation, options.first ?? { to: 'main' });
     else while (await runFrom(conversation, await promptNext(conversation)));
   } catch (error) {
     if (!(error instanceof Departure)) throw error;

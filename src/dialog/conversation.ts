@@ -1,11 +1,11 @@
 import type { FileId } from '../adabas/file-id.js';
 import type { UserProfile } from '../etp/definitions.js';
 import { readUserProfile } from '../etp/profiles.js';
-import type { Site } from '../etp/site.js';
+import type { Home } from '../home/home.js';
 import { commandLineMessages } from '../messages/dialog.js';
 import { functionMessages } from '../messages/dialog-functions.js';
 import { EtpError, type Message } from '../messages/message.js';
-import { Departure, type DirectCommand, nameOf } from './command.js';
+import { Departure, type DirectCommand, nameOf, type Successor } from './command.js';
 import type { Recorder } from './dblog/recorder.js';
 import type { Answer, Display, Frame, Position } from './model/display.js';
 import { InputError } from './model/form.js';
@@ -22,12 +22,14 @@ export interface Transcript {
 }
 
 export interface DialogOptions {
-  site: Site;
+  site: Home;
   display: Display;
   /** The folder for printer output. */
   printPath: string;
   /** Stops long work, and ends the dialog before its next screen. */
   signal?: AbortSignal;
+  /** Where a terminal starts, if not at the main menu. */
+  first?: Successor;
   /** Makes it a batch session. */
   transcript?: Transcript;
 }
@@ -38,7 +40,7 @@ const REPAINT_MS = 200;
 
 /** All that one user's session remembers between two screens. */
 export class Conversation {
-  site: Site;
+  site: Home;
   readonly display: Display;
   readonly printPath: string;
   readonly transcript: Transcript | undefined;
@@ -57,7 +59,7 @@ export class Conversation {
   flipped = false;
   /** For the next frame only: the text of the command line, and the place of the cursor. */
   next: { command?: string; cursor?: string | Position } = {};
-  readonly #firstSite: Site;
+  readonly #firstSite: Home;
   readonly #signal: AbortSignal | undefined;
   #messages: Message[] = [];
   #paintedMs = 0;

@@ -28,6 +28,8 @@ export interface FunctionScreen {
   start?(): Promise<void>;
   /** Enter only checks. Otherwise it saves an `edit` screen, and performs any other. */
   enterChecks?: boolean;
+  /** Enter leaves a `run` screen once it has been performed. */
+  enterLeaves?: boolean;
   page?(direction: Paging): Promise<void>;
   /** The input field for the cursor. A refusal without one gets the warning window. */
   fieldOf?(subject: Subject): string | undefined;
@@ -87,8 +89,10 @@ async function act(conversation: Conversation, screen: FunctionScreen, reply: Re
     await firstStep.take(choosing);
     if (isPaging(action)) await screen.page?.(action);
   } else if (isPaging(action)) await screen.page?.(action);
-  else if (isEnter && screen.kind !== 'edit') await perform(conversation, screen, choosing);
-  else if (isEnter && screen.enterChecks) {
+  else if (isEnter && screen.kind !== 'edit') {
+    await perform(conversation, screen, choosing);
+    if (screen.enterLeaves) return { to: 'back' };
+  } else if (isEnter && screen.enterChecks) {
     await screen.check?.(choosing);
     conversation.say(functionMessages.valid());
   } else {

@@ -1,6 +1,6 @@
 import { gfftRow } from './gfft.js';
 import { groupOf, type Schema, type SchemaField } from './model.js';
-import { allTables, type Column, tablesOf } from './tables.js';
+import { allTables, type Column, type Table, tablesOf } from './tables.js';
 import { bufferFormat, describeColumnType, showFormat } from './types.js';
 
 export type Property = [label: string, value: string];
@@ -59,8 +59,23 @@ export function fieldProperties(schema: Schema, field: SchemaField): Property[] 
   return all.filter((property): property is Property => property[1] !== undefined);
 }
 
+/** A DDM's row: level, short name, long name, format and kind. */
+export function ddmFieldCells(field: SchemaField): (string | number)[] {
+  const { level, name, longName, natural, kind, multiple, periodic, descriptor } = field;
+  const marks = [kind !== 'field' && kind, multiple && 'MU', periodic && 'PE', descriptor && 'descriptor'];
+  return [level, name, longName, natural ? showFormat(natural) : '', marks.filter(Boolean).join(', ')];
+}
+
+/** For each column: name, type, place in the primary key and source. */
+export function columnCells({ columns, primaryKey }: Table): (string | number)[][] {
+  return columns.map((column) => [
+    ...[column.name, describeColumnType(column.type)],
+    ...[primaryKey.indexOf(column.name) + 1 || '', describeSource(column)],
+  ]);
+}
+
 /** What a column holds, in a few words. */
-export function describeSource({ source }: Column): string {
+function describeSource({ source }: Column): string {
   if (typeof source === 'number') return 'foreign key';
   if (typeof source === 'string') return source === 'isn' ? 'ISN' : 'occurrence';
   const place = [source.occurrence, source.index].filter(Boolean).join(',');

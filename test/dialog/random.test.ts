@@ -25,7 +25,10 @@ const command = fc.oneof(
       .map((words) => words.join(' ')),
   },
   { weight: 3, arbitrary: fc.constantFrom(...functionEntries.map(([name]) => name).filter((name) => name !== 'FIN')) },
-  { weight: 1, arbitrary: fc.oneof(junk, fc.constantFrom('PROCESS', '%K8', '%K99', '%', 'N LIST', 'N SYSSEC X')) },
+  {
+    weight: 1,
+    arbitrary: fc.oneof(junk, fc.constantFrom('PROCESS', '%K8', '%K99', '%', 'N LIST', 'N SYSSEC X', 'N SYSMAP')),
+  },
 );
 const key = fc.oneof(
   { weight: 6, arbitrary: fc.constantFrom('ENTER', 'ENTER', 'PF5', 'PF8', 'PF3') },

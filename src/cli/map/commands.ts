@@ -60,6 +60,13 @@ export const mapCommands: Command[] = [
     load: async () => (await editing()).runCreate,
   }),
   command({
+    usage: 'edit',
+    summary: 'Edit the mapping on screens',
+    examples: { 'etp map edit': 'Edit etp.map', 'etp map edit --mapping staff.map': 'Edit another file' },
+    options: withDdms,
+    load: async () => (await import('./screens.js')).runScreens,
+  }),
+  command({
     usage: 'field <ddm> <field> <dbid> <table> <column>',
     summary: 'Map one field onto a column that exists',
     examples: { 'etp map field EMPLOYEES NAME 40 people surname': 'The first field starts a schema for the table' },

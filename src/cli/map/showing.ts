@@ -1,9 +1,8 @@
 import { fieldsOfDdm } from '../../mapping/from-ddm.js';
 import { GFFT_HEADINGS, gfbOf, gfftCells, gfftOf } from '../../mapping/gfft.js';
 import { findField, findSchema, type Schema } from '../../mapping/model.js';
-import { describeSource, fieldProperties, schemaProperties } from '../../mapping/properties.js';
+import { columnCells, ddmFieldCells, fieldProperties, schemaProperties } from '../../mapping/properties.js';
 import { allTables, tablesOf } from '../../mapping/tables.js';
-import { describeColumnType, showFormat } from '../../mapping/types.js';
 import { printJson, printLines, printMessage } from '../output.js';
 import { tableLines } from '../report.js';
 import { ddmNamed, type MapOptions, withTool } from './tool.js';
@@ -17,10 +16,7 @@ export function runDdms(options: MapOptions & { ddm?: string }): Promise<void> {
       return printLines(tableLines(['DDM', 'File', 'DBID', 'FNR'], rows));
     }
     const fields = fieldsOfDdm(await ddmNamed(tool, options.ddm), tool.mapping.settings.occurrences);
-    const rows = fields.map(({ level, name, longName, natural, kind, multiple, periodic, descriptor }) => {
-      const marks = [kind !== 'field' && kind, multiple && 'MU', periodic && 'PE', descriptor && 'descriptor'];
-      return [level, name, longName, natural ? showFormat(natural) : '', marks.filter(Boolean).join(', ')];
-    });
+    const rows = fields.map(ddmFieldCells);
     return printLines(tableLines(['Level', 'Name', 'Long name', 'Format', 'Kind'], rows));
   });
 }
@@ -40,11 +36,8 @@ export function runShow(options: MapOptions & { schema?: string; field?: string 
 }
 
 function columnLines(schema: Schema): string[] {
-  const rows = allTables(tablesOf(schema)).flatMap(({ name, columns, primaryKey }) =>
-    columns.map((column, at) => [
-      ...[at === 0 ? name : '', column.name, describeColumnType(column.type)],
-      ...[primaryKey.indexOf(column.name) + 1 || '', describeSource(column)],
-    ]),
+  const rows = allTables(tablesOf(schema)).flatMap((table) =>
+    columnCells(table).map((cells, at) => [at === 0 ? table.name : '', ...cells]),
   );
   return tableLines(['Table', 'Column', 'Type', 'Key', 'From'], rows);
 }

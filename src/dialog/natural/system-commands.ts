@@ -5,6 +5,7 @@ import { EtpError } from '../../messages/message.js';
 import type { Successor } from '../command.js';
 import type { Conversation } from '../conversation.js';
 import { testDblog } from '../dblog/dblog.js';
+import { sysmap } from '../mapping/menu.js';
 import { labelled, table } from '../reports/layout.js';
 import { report } from '../reports/report.js';
 import { showTech } from '../windows/tech.js';
@@ -33,6 +34,7 @@ const systemCommands: SystemCommand[] = [
   { usage: 'LOGON library', purpose: 'Change the library', run: staying(logOn) },
   { usage: 'MENU', purpose: "Go to the utility's main menu", run: menu },
   { usage: 'SYSETP', purpose: 'Log on to SYSETP, and go to its main menu', run: startUtility },
+  { usage: 'SYSMAP mapping', purpose: 'Map DDMs to SQL tables', run: staying(sysmap) },
   { usage: 'SYSPROF', purpose: 'Show the administration file and the databases', run: staying(showFiles) },
   { usage: 'SYSSEC user', purpose: 'Set the direct commands that a user may run', run: security },
   { usage: 'TECH', purpose: 'Show technical information', run: staying(showTech) },

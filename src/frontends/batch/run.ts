@@ -3,7 +3,7 @@ import type { Transcript } from '../../dialog/conversation.js';
 import type { Answer, Display, Frame } from '../../dialog/model/display.js';
 import { COMMAND_FIELD, COMMAND_LINE } from '../../dialog/model/frame.js';
 import { functionOfText } from '../../dialog/model/functions.js';
-import type { Site } from '../../etp/site.js';
+import type { Home } from '../../home/home.js';
 import { deckMessages } from '../../messages/dialog.js';
 import { EtpError, located, type Message, messageLines } from '../../messages/message.js';
 import { printable } from '../../messages/printable.js';
@@ -14,7 +14,7 @@ import { type Card, readCards } from './deck.js';
 type ConditionCode = 0 | 4 | 8;
 
 interface DeckOptions {
-  site: Site;
+  site: Home;
   deck: NamedText;
   printPath: string;
   /** Gets whole lines, each with its line end. */
