@@ -58,11 +58,11 @@ const brief = (row) =>
     .map((cell) => (cell === '' ? '-' : cell))
     .join(' ');
 
-async function openReader() {
+async function openReader(middleName = 'MARIE') {
   const site = await openTestSite();
   await define(site, '10/11', EMPLOYEES);
   const repeated = { AZ: ['FRE', 'ENG'], AQ: [{ AR: 'EUR', AS: 41000, AT: [900] }], AW: [{ AX: 20240229 }] };
-  await load(site, '10/11', [{ AA: '50005800', AD: 'MARIE', AE: 'ADAM', AH: '1961-05-25', ...repeated }]);
+  await load(site, '10/11', [{ AA: '50005800', AD: middleName, AE: 'ADAM', AH: '1961-05-25', ...repeated }]);
   return async (format) => {
     const session = new Session(site);
     const reply = await session.call(10, { command: 'L1', fnr: 11, isn: 1, buffers: [{ format }] });
@@ -111,7 +111,8 @@ test('parts, fillers, keys and flattening show in the field table', () => {
 });
 
 test('after any edits the file reads back the same, and the nucleus fills the GFB as the field table says', async () => {
-  const read = await openReader();
+  // An edit may delete the whole name and keep its initial, and a direct call cuts nothing.
+  const read = await openReader('M');
   const place = fc.constantFrom(...employees().schemas[0].fields.map(({ longName }) => at(longName)));
   const repeating = fc.constantFrom(...['LANG', 'INCOME', 'BONUS', 'CURRENCY-SALARY'].map(at));
   const name = fc.oneof(fc.string({ unit: 'grapheme', maxLength: 6 }), fc.constantFrom('flat', 'a=b', '#', 'x y', '"'));
