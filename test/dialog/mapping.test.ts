@@ -7,6 +7,8 @@ import { openCli } from '../support/cli.js';
 import { id } from '../support/core.js';
 import { batch, openDialog } from '../support/dialog.js';
 import { mappingText, openMappingSite, PEOPLE_TABLES, STAFF_DECK, schemaIn, withStaff } from '../support/mapping.js';
+import { programFor } from '../support/programs.js';
+import { openS3270, serveTn3270 } from '../support/s3270.js';
 import { openTestSite } from '../support/site.js';
 
 const COMMAND = '{HOME}{BACKTAB}';
@@ -224,4 +226,18 @@ test('the tool takes NATURAL, and attaching takes the command that defines the r
   await admin.fill({ perform: 'x' });
   expect((await batch(dave, STAFF_DECK.replace('SYSMAP', 'SYSMAP own'))).output).toMatch(/line 1: .*DAVE.*NATURAL/);
   expect(existsSync(join(site.mappingsPath, 'own.map'))).toBe(false);
+});
+
+test('a 3270 makes and changes a schema in the home', async (context) => {
+  programFor(context, 's3270');
+  const site = await openMappingSite(context);
+  const { port } = await serveTn3270(openCli(), '--home', site.path);
+  const terminal = await openS3270(port);
+  await terminal.waitFor('Command ===>');
+  for (const text of ['N SYSMAP', 'D', 'CEMPLOYEES', 'Staff', 'PF3', 'S', 'Fstaff', 'RNAME', 'Family']) {
+    if (text !== 'PF3') await terminal.type(text);
+    await terminal.press(text === 'PF3' ? text : 'ENTER');
+  }
+  await terminal.waitFor('ETP1023 Renamed name to Family in etp.map.');
+  expect(mappingText(site)).toMatch(/schema Staff .*column=Family/s);
 });
