@@ -72,7 +72,7 @@ test('passwords planted everywhere turn up in no output, and in no file but the 
   const failures = await all(
     ...dbids.map((dbid) => ['batch -', replicate(dbid)]),
     ['batch -', deck('ADD REPLICATE', '%*', `21,11,${MARK}POS,10,11,153,Y,I,EXIT`)],
-    ['serve --etcparm - --adatcp 10=0', { input: `ETCPARM 10,ADMIN=(1,200,${MARK}TOOLONG)\n` }],
+    ['serve --etcparm - --adatcp 10=0', { input: `ETCPARM 10,ADMIN=(1,${MARK}ETC,,,)\n` }],
     `db add 31 ${urls[1]}`,
     `db add ${urls[2]} 40`,
     `db add 40 postgres://etp:${MARK}#/?7@${mute}/db`,
