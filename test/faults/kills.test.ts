@@ -7,7 +7,7 @@ import { openLevelStore } from '../../src/store/level.js';
 import { prefixRange } from '../../src/store/store.js';
 import { inHome } from '../cli/staff.js';
 import { type Cli, jsonLines, type Outcome } from '../support/cli.js';
-import { loggedIn, recordsOf, states } from '../support/core.js';
+import { loggedIn, recordsOf, replicate, states } from '../support/core.js';
 import {
   countIn,
   deck,
@@ -112,7 +112,7 @@ const SCENARIOS: Record<string, Scenario> = {
     async prepare(cli) {
       await cli.succeed('save archive');
       await cli.succeed('apply -', { input: transactions(PENDING + 1, PENDING + 9) });
-      await cli.succeed(['batch', deck('replicate')]);
+      await inHome(cli, replicate);
       return ['restore', 'archive'];
     },
     async check(cli) {
@@ -176,7 +176,7 @@ test.for(NAMES)('a seeded SIGKILL during %s loses and tears nothing', AS_ASKED, 
       expect(misses, `seed ${seed}: kills that missed the work`).toBeLessThan(MOST_MISSES);
       const { cli, outcome } = await attempt((whole.bytes * random.between(2, 95)) / 100);
       const stage = await check(cli, outcome);
-      await cli.succeed(['batch', deck('replicate')]);
+      await inHome(cli, replicate);
       await cli.succeed('verify');
       expect(new Set(Object.values(await inHome(cli, states)))).toEqual(new Set(['ok 0']));
       rmSync(cli.folder, { recursive: true });
