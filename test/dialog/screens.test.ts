@@ -130,8 +130,10 @@ test.each(SCREENS.map(([name, keys, prepare]) => ({ name, keys, prepare })))(
 );
 
 test('every map is in a snapshot', () => {
-  const all = readdirSync(SNAPSHOTS).map((name) => readFileSync(new URL(name, SNAPSHOTS), 'utf8'));
-  const maps = Object.values(import.meta.glob('../../screens/*.ts', { eager: true })).flatMap(Object.values);
+  const all = readdirSync(SNAPSHOTS, { recursive: true })
+    .filter((name) => name.endsWith('.txt'))
+    .map((name) => readFileSync(new URL(name, SNAPSHOTS), 'utf8'));
+  const maps = Object.values(import.meta.glob('../../screens/**/*.ts', { eager: true })).flatMap(Object.values);
   const shown = maps.filter(({ title }) => title && !['NEXT', 'Report'].includes(title));
   expect(shown.length).toBeGreaterThan(35);
   const isIn = (text, { title, literals = [] }) =>
