@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { defineMessages } from '../src/messages/message.js';
 
 const tables = Object.values(import.meta.glob('../src/messages/**/*.ts', { eager: true })).flatMap(Object.values);
 const makers = tables
@@ -49,6 +50,15 @@ function manual() {
   }
   return `${lines.join('\n')}\n`;
 }
+
+test('a noun follows its number, and a value is never read as a template', () => {
+  const { sample } = defineMessages({ sample: { number: 1, text: '{name}: {count} log record(s).', cause: '' } });
+  expect([0, 1, 21].map((count) => sample({ name: '{count} file(s)', count }).text)).toEqual([
+    '{count} file(s): 0 log records.',
+    '{count} file(s): 1 log record.',
+    '{count} file(s): 21 log records.',
+  ]);
+});
 
 test('the page of messages is what the tables say', async () => {
   await expect(manual()).toMatchFileSnapshot('../docs/messages.md');

@@ -12,7 +12,7 @@ export const checkMessages = defineMessages({
   manyRanges: {
     number: 471,
     severity: 'info',
-    text: 'The replicates of log {log} in database {dbid} have {count} key ranges, for {masters} masters.',
+    text: 'The replicates of log {log} in database {dbid} have {count} key ranges, for {masters} master(s).',
     hint: 'Give these masters logs of their own.',
     cause: 'One task keeps and tests all the ranges of a log and database.',
   },

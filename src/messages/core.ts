@@ -179,7 +179,7 @@ export const definitionMessages = defineMessages({
   copied: {
     number: 431,
     severity: 'info',
-    text: 'Replicate {file} was copied from master {master}: {records} records.',
+    text: 'Replicate {file} was copied from master {master}: {records} record(s).',
     cause: 'The initial copy has ended.',
   },
   copyStopped: {
@@ -212,7 +212,7 @@ export const definitionMessages = defineMessages({
   confirmationSkips: {
     number: 436,
     severity: 'warning',
-    text: 'Replicate {file} now passes over {count} transactions of its master.',
+    text: 'Replicate {file} now passes over {count} transaction(s) of its master.',
     hint: 'Compare the two with: etp verify',
     cause: 'MODIFY CONFIRMATION moved it beyond transactions that it had not got.',
   },
@@ -281,7 +281,7 @@ export const taskMessages = defineMessages({
   replicated: {
     number: 451,
     severity: 'info',
-    text: 'Replication ended: {transactions} transactions applied, {updates} replicate updates.',
+    text: 'Replication ended: {transactions} transaction(s) applied, {updates} replicate update(s).',
     cause: 'A replication task has gone through its logs. A transaction counts once, and an update for each replicate.',
   },
   nothingToDo: {
@@ -306,14 +306,14 @@ export const taskMessages = defineMessages({
   skippedInError: {
     number: 455,
     severity: 'warning',
-    text: '{count} replicate(s) in error state were skipped: {files}.',
+    text: 'The task skipped {count} replicate(s) in error state: {files}.',
     hint: 'DISPLAY ERROR shows why. Mend the cause, then use RESET ERROR.',
     cause: 'An earlier task could not apply a transaction to them.',
   },
   skippedInUse: {
     number: 456,
     severity: 'warning',
-    text: '{count} replicate(s) in use were skipped: {files}.',
+    text: 'The task skipped {count} replicate(s) in use: {files}.',
     hint: 'If no other task is running, use RESET IN-USE.',
     cause: 'Another task or an initial copy has them, or ended on another machine without freeing them.',
   },
@@ -347,7 +347,7 @@ export const taskMessages = defineMessages({
   cleaned: {
     number: 461,
     severity: 'info',
-    text: 'Log {log}: {removed} transactions deleted, {kept} remain.',
+    text: 'Log {log}: {removed} transaction(s) deleted, {kept} kept.',
     cause: 'Clean-up removes only what every replicate has confirmed.',
   },
   logPostponed: {

@@ -33,6 +33,14 @@ export type MessageMaker<Entry extends MessageEntry = MessageEntry> = ([Names<En
   ? () => Message
   : (values: Record<Names<Entry>, string | number>) => Message) & { code: string; entry: MessageEntry };
 
+/** In `{count} record(s)`, the noun follows the number. */
+function fill(template: string, values: Record<string, string | number>): string {
+  return template.replace(/\{(\w+)\}(?:((?: [a-z]+){1,2})\(s\))?/g, (_, key: string, noun?: string) => {
+    const value = String(values[key]);
+    return noun === undefined ? value : `${value}${noun}${value === '1' ? '' : 's'}`;
+  });
+}
+
 /** Turns a table into one typed function per message. Severity is `error` unless stated. */
 export function defineMessages<const Table extends Record<string, MessageEntry>>(
   table: Table,
@@ -40,9 +48,8 @@ export function defineMessages<const Table extends Record<string, MessageEntry>>
   const makers = Object.entries(table).map(([name, entry]) => {
     const code = `${entry.prefix ?? 'ETP'}${String(entry.number).padStart(4, '0')}`;
     const make = (values: Record<string, string | number> = {}): Message => {
-      const fill = (template: string): string => template.replace(/\{(\w+)\}/g, (_, key) => String(values[key]));
-      const message: Message = { code, severity: entry.severity ?? 'error', text: fill(entry.text) };
-      if (entry.hint !== undefined) message.hint = fill(entry.hint);
+      const message: Message = { code, severity: entry.severity ?? 'error', text: fill(entry.text, values) };
+      if (entry.hint !== undefined) message.hint = fill(entry.hint, values);
       if (entry.response !== undefined) message.response = entry.response;
       return message;
     };

@@ -69,7 +69,7 @@ export const streamMessages = defineMessages({
   copyPublished: {
     number: 1160,
     severity: 'info',
-    text: 'A copy of {file} was published: {records} records.',
+    text: 'A copy of {file} was published: {records} record(s).',
     cause: 'Followers that need a copy start from it, and the others pass over it.',
   },
   copyTooLarge: {

@@ -4,7 +4,7 @@ export const verifyMessages = defineMessages({
   equal: {
     number: 500,
     severity: 'info',
-    text: 'Replicate {file} equals its share of master {master}: {records} records compared, {waiting} still changing.',
+    text: 'Replicate {file} equals its share of master {master}: {records} record(s) compared, {waiting} still changing.',
     cause: 'Records that a pending transaction changes are left out of the comparison.',
   },
   differs: {
@@ -23,7 +23,7 @@ export const verifyMessages = defineMessages({
   indexSound: {
     number: 503,
     severity: 'info',
-    text: 'The descriptors of file {file} agree with its {records} records.',
+    text: 'The descriptors of file {file} agree with its {records} record(s).',
     cause: 'Every index entry has its record, and every value its entry.',
   },
   indexDamaged: {

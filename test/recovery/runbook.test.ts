@@ -94,7 +94,7 @@ test('case 4: a damaged master is rebuilt from its full replicate', async () => 
   const office = openOffice();
   await office.replicate();
   office.damage(10);
-  expect(await office.succeed('rebuild master 10/11')).toContain('2 record(s) of replicate 20/11');
+  expect(await office.succeed('rebuild master 10/11')).toContain('2 records of replicate 20/11');
   await office.hire(3);
   await office.replicate();
   expect([await office.numbersIn('10/11'), await office.numbersIn('30/11')]).toEqual([
