@@ -8,7 +8,7 @@ export interface CodePage {
   encode(text: string): Bytes | undefined;
 }
 
-/** The Latin-1 character of each byte. */
+/** The Latin-1 character of each byte. The codepage package has other control characters in 273 and 1047. */
 const CP037 = fromHex(
   '000102039C09867F978D8E0B0C0D0E0F101112139D8508871819928F1C1D1E1F' +
     '80818283840A171B88898A8B8C050607909116939495960498999A9B14159E1A' +
