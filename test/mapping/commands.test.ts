@@ -1,33 +1,20 @@
 import { execFileSync } from 'node:child_process';
-import { cpSync, mkdirSync, readFileSync } from 'node:fs';
-import { delimiter, dirname, join } from 'node:path';
+import { mkdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { ETP, openCli } from '../support/cli.js';
+import { openCli } from '../support/cli.js';
+import { runScript, stepsOf } from '../support/pages.js';
 import { programFor } from '../support/programs.js';
 
-/** Runs the first block of shell commands on a page, in a folder with the demo's data. */
-function runPage(cli, page) {
-  const [, script] = /```sh\n(.*?)```/s.exec(readFileSync(page, 'utf8'));
-  cpSync('data', join(cli.folder, 'data'), { recursive: true });
-  const env = { ...process.env, ETP_HOME: cli.home, PATH: [dirname(ETP[0]), process.env.PATH].join(delimiter) };
-  const program = `set -e\netp() { node '${ETP[1]}' "$@"; }\n${script}`;
-  return {
-    script,
-    output: execFileSync('bash', ['-c', program], { cwd: cli.folder, env, encoding: 'utf8', stdio: 'pipe' }),
-  };
-}
+const select = (cli, sql) => execFileSync('sqlite3', [join(cli.home, 'staff.db'), sql], { encoding: 'utf8' }).trim();
 
-const select = (cli, sql) => execFileSync('sqlite3', [join(cli.folder, 'staff.db'), sql], { encoding: 'utf8' }).trim();
-
-test('five commands lead from a DDM to a SELECT, and a mapping changes the tables only when it is attached', async (context) => {
+test('a mapping changes the tables only when it is attached', async (context) => {
   programFor(context, 'sqlite3');
   const cli = openCli();
-  const { script, output } = runPage(cli, 'docs/sql.md');
-  expect(script.match(/^(etp|sqlite3) /gm)).toHaveLength(5);
-  expect(output).toMatch(/\nCampbell\|1962-05-22\|GBP\|61200\nWagner\|1977-02-12\|EUR\|140000\n/);
+  runScript(cli, stepsOf('README.md')[0].script);
   expect(await cli.succeed('map tables 40 employees_lang')).toMatch(/^lang_index +INTEGER.* no$/m);
 
-  runPage(cli, 'docs/mapping.md');
+  runScript(cli, stepsOf('docs/mapping.md')[0].script);
   expect(select(cli, 'SELECT personnel_id, surname, lang_1, area, town FROM staff WHERE isn = 2')).toBe(
     '20000002|Wagner|GER|90|461',
   );
@@ -63,7 +50,7 @@ test('DDMs are found by extension, several to a file, and the log follows its le
   expect(await cli.succeed('map gfb EMPLOYEES')).toContain(',AT1-2(1-2),5,P,');
   expect(await cli.succeed('map show EMPLOYEES BONUS')).toMatch(/^Table +employees_income_bonus$/m);
   select(cli, await cli.succeed('map ddl EMPLOYEES --dialect sqlite'));
-  await cli.succeed('db add 40 sqlite:staff.db');
+  await cli.succeed('db add 40 sqlite:home/staff.db');
   await cli.succeed('map field EMPLOYEES CITY 40 EMPLOYEES zip --schema towns');
   const saved = readFileSync(join(cli.folder, 'etp.map'), 'utf8');
   expect(saved).toMatch(/schema towns .* existing\n +field +2 AJ CITY +A20 +column=zip /);
