@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
@@ -6,6 +7,8 @@ export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
     env: { TZ: 'UTC' },
+    // Many tests wait for a server or a child process, so even two cores have work for more than one.
+    maxWorkers: Math.max(3, availableParallelism() - 1),
     // Only there to end a hang: no test measures time.
     testTimeout: 120_000,
     hookTimeout: 120_000,

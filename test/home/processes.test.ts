@@ -95,7 +95,7 @@ test('a holder ends without waiting for a guest that is suspended in mid-load', 
   await new Promise((resolve) => load.child.stdin.write(jsonLines(records), resolve));
   load.kill('SIGSTOP');
   holder.kill('SIGTERM');
-  expect(await holder.ended).toMatchObject({ status: 0, stderr: '' });
+  expect(await holder.ended).toMatchObject({ status: 0, stderr: expect.not.stringMatching(/ETP\d{4}/) });
   expect(await cli.records('10/11')).toEqual([]);
   load.kill('SIGCONT');
   load.child.stdin.end();

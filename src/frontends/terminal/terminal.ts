@@ -64,10 +64,12 @@ class Terminal {
     // These stay for good: once the window has been closed, even restoring it fails.
     process.stdin.on('error', close);
     process.stdout.on('error', close);
+    // The end of input may come first, and the signal must not then kill the work that is winding up.
+    process.on('SIGHUP', close);
     closeDeadTerminalsAtExit();
     this.#acquire();
     // The terminal is restored at once and not when the work ends, so that it is usable if the process is then killed.
-    for (const event of ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'uncaughtExceptionMonitor', 'exit']) {
+    for (const event of ['SIGINT', 'SIGTERM', 'SIGQUIT', 'uncaughtExceptionMonitor', 'exit']) {
       this.#listen(process, event, close);
     }
     this.#listen(process.stdin, 'end', close);
