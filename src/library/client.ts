@@ -158,7 +158,7 @@ function clientOf(place: Place, turns: Turns): Client {
 
     backOut: () => turns.take(() => turns.backOut()),
 
-    call(block, ...buffers) {
+    call(block: unknown, ...buffers: unknown[]) {
       const read = now(() => readRawCall(block, buffers));
       return turns.take(async () => {
         let failed: string | undefined = 'a raw call had a wrong argument.';

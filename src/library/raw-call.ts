@@ -1,9 +1,10 @@
 import { type Bytes, fromBuffer, toBuffer } from '../adabas/bytes.js';
 import { type Call, NATIVE, type Reply } from '../adabas/call.js';
-import { type AcbMessage, decodeAcbCall, encodeAcbReply } from '../adabas/control/acb.js';
+import { ACB_BYTES, type AcbMessage, decodeAcbCall, encodeAcbReply } from '../adabas/control/acb.js';
+import { ACBX_BYTES } from '../adabas/control/acbx.js';
 import { badArgument } from './arguments.js';
+import { readExtendedCall } from './extended-call.js';
 
-const ACB_BYTES = 80;
 const BUFFERS = ['format', 'record', 'search', 'value', 'isn'] as const;
 const LENGTHS_AT = 24;
 
@@ -11,15 +12,16 @@ const LENGTHS_AT = 24;
 export interface RawCall {
   dbid: number;
   call: Call;
-  /** Set where the buffers are not as long as the control block says. */
+  /** Set where the buffers do not fit their description. */
   fault: Reply | undefined;
   /** Fills the program's control block and buffers. */
   answer(reply: Reply, durationMs: number): void;
 }
 
 export function readRawCall(block: unknown, buffers: unknown[]): RawCall {
+  if (block instanceof Uint8Array && block.length === ACBX_BYTES) return readExtendedCall(block, buffers);
   if (!(block instanceof Uint8Array) || block.length !== ACB_BYTES) {
-    throw badArgument('The control block', `a Buffer of ${ACB_BYTES} bytes`, block);
+    throw badArgument('The control block', `a Buffer of ${ACB_BYTES} or ${ACBX_BYTES} bytes`, block);
   }
   const lengths = Buffer.from(block);
   const message: AcbMessage = { block: fromBuffer(lengths) };

@@ -78,6 +78,8 @@ export interface Client {
     valueBuffer?: Uint8Array,
     isnBuffer?: Uint8Array,
   ): Promise<number>;
+  /** The same with a 192-byte ACBX. Each further argument is a 48-byte ABD, followed by its buffer. */
+  call(extendedControlBlock: Uint8Array, ...abds: Uint8Array[]): Promise<number>;
   /** WADUSR4N: how far the replicates of one log file, or of all, have got. It needs a home. */
   xref(log?: string): Promise<XrefRow[]>;
   /** Backs out what has not been committed. */

@@ -213,7 +213,7 @@ test('a wrong argument is refused by name, and never widens a search or a deleti
     [() => db.store('10/11', Promise.resolve({})), 'ETP1300 The record must be an object'],
     [() => db.update('10/11', 1, { isn: 2 }), /1.*2/],
     [() => db.commit({}), 'ETP1300 The ET data must be a string'],
-    [() => db.call(Buffer.alloc(79)), 'ETP1300 The control block must be a Buffer of 80 bytes'],
+    [() => db.call(Buffer.alloc(79)), 'ETP1300 The control block must be a Buffer of 80 or 192 bytes'],
     [() => db.xref('10/11'), 'ETP1307'],
   ]) {
     await expect(attempt()).rejects.toThrow(text);

@@ -1,6 +1,14 @@
 import { fault } from '../buffers/fault.js';
 import type { Bytes } from '../bytes.js';
-import { type Architecture, type BufferPair, type Call, type FaultPlace, NATIVE, type Reply } from '../call.js';
+import {
+  type Architecture,
+  type BufferPair,
+  type Call,
+  type FaultPlace,
+  NATIVE,
+  type Reply,
+  type ResponseError,
+} from '../call.js';
 import {
   Block,
   isFieldName,
@@ -100,18 +108,27 @@ export function unpackAcbx(
   const abds = Array.from({ length: abdCount }, (_, index): Abd => {
     const start = ACBX_BYTES + index * ABD_BYTES;
     const abd = new Block(bytes.slice(start, start + ABD_BYTES), architecture);
-    const [kind, size, length] = [abd.text(ABD.kind), abd.number(ABD.size), abd.number(ABD[direction])];
-    const place = { bufferNumber: index + 1 };
-    if (abd.number(ABD.length) !== ABD_BYTES) throw fault(253, 20, `an ABD has ${ABD_BYTES} bytes`, place);
-    if (abd.text(ABD.version) !== 'G2') throw fault(253, 11, "an ABD's version is G2", place);
-    if (!KINDS.includes(kind)) throw fault(253, 9, `an ABD's type is one of ${KINDS}`, place);
-    if (length > size || at + length > bytes.length) {
-      throw fault(146, 'FRSVIUPM'.indexOf(kind) + 1, 'the buffer is longer than its size or than the message', place);
-    }
+    const { kind, size, length } = readAbd(abd, index, direction);
+    if (at + length > bytes.length) throw badLength(kind, index, 'the buffer is longer than the message');
     at += length;
     return { kind, size, data: bytes.slice(at - length, at) };
   });
   return { block: bytes.slice(0, ACBX_BYTES), abds };
+}
+
+/** `length` is the number of bytes that travel in that direction. */
+export function readAbd(abd: Block, index: number, direction: Direction): Omit<Abd, 'data'> & { length: number } {
+  const [kind, size, length] = [abd.text(ABD.kind), abd.number(ABD.size), abd.number(ABD[direction])];
+  const place = { bufferNumber: index + 1 };
+  if (abd.number(ABD.length) !== ABD_BYTES) throw fault(253, 20, `an ABD has ${ABD_BYTES} bytes`, place);
+  if (abd.text(ABD.version) !== 'G2') throw fault(253, 11, "an ABD's version is G2", place);
+  if (!KINDS.includes(kind)) throw fault(253, 9, `an ABD's type is one of ${KINDS}`, place);
+  if (length > size) throw badLength(kind, index, 'the buffer is longer than its size');
+  return { kind, size, length };
+}
+
+export function badLength(kind: string, index: number, cause: string): ResponseError {
+  return fault(146, 'FRSVIUPM'.indexOf(kind) + 1, cause, { bufferNumber: index + 1 });
 }
 
 function blockOf({ block }: AcbxMessage, architecture: Architecture): Block {
