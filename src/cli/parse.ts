@@ -1,5 +1,7 @@
 import { readFileSync } from 'node:fs';
 import yargs, { type Argv } from 'yargs';
+import { commandMessages } from '../messages/command-line.js';
+import { EtpError } from '../messages/message.js';
 import { shippedPath } from '../text/shipped.js';
 import { shownUrl } from '../text/shown-url.js';
 import { addClogOptions } from './clog/options.js';
@@ -23,7 +25,10 @@ export async function parseCommandLine(words: string[]): Promise<Job> {
     chosen = job;
   });
   parser.fail((reason, error) => {
-    throw wrongUsage(parser, reason ?? error.message);
+    // yargs catches what this throws for a check, and comes here again with it.
+    throw error instanceof EtpError && error.code === commandMessages.usage.code
+      ? error
+      : wrongUsage(parser, reason ?? error.message);
   });
   const job = (run: Job['run']): Job => ({ run, failureStatus: EXIT.failure });
   try {

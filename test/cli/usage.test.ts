@@ -16,11 +16,14 @@ it.each([
   ['status --home', 'home', 'etp status'],
   ['status --home a --home b', '--home is given more than once', 'etp status'],
   ['file unload 1/1 --format xml', '"jsonl", "csv"', 'etp file unload'],
+  ['serve --adatcp 10=0 --tls-cert a.pem', 'go together', 'etp serve'],
+  ['status --clog-layout 5', 'needs --clog FILE', 'etp status'],
 ])('etp %s is wrong usage', async (line, reason, command) => {
   const { run } = await parseCommandLine(line.split(' '));
   await expect(run()).rejects.toMatchObject({
     detail: { code: 'ETP0001', text: expect.stringContaining(reason), hint: `See: ${command} --help` },
   });
+  await expect(run()).rejects.toMatchObject({ detail: { text: expect.not.stringContaining('ETP0001') } });
 });
 
 it('wrong usage exits with 2, and creates no home', async () => {
