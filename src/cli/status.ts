@@ -70,7 +70,7 @@ function replicateBranch(status: ReplicateStatus, nowMs: number): Branch {
     definition.ranges.length > 0 && 'partial',
     STATE_COLOURS[state](state),
     inUse && printable(`by ${inUse.user}, process ${inUse.pid} on ${inUse.host}`),
-    pendingFact(pending),
+    pendingFact(pending, problem),
     oldestPending && `${formatLag(nowMs - timeOfStamp(oldestPending))} behind`,
   );
   return { lines: [title, ...problemLines(problem)], below: [] };
@@ -89,13 +89,15 @@ function followerBranch({ replicate, master, isPartial, state, pending, problem 
     `follows ${formatFileId(master)}`,
     isPartial && 'partial',
     STATE_COLOURS[state](state),
-    pendingFact(pending),
+    pendingFact(pending, problem),
   );
   return { lines: [title, ...problemLines(problem)], below: [] };
 }
 
-function pendingFact(pending: number | undefined): string | false {
-  return pending !== undefined && (pending === 0 ? 'up to date' : paint.yellow(`${formatCount(pending)} pending`));
+/** A replicate that is ahead of a restored master lacks nothing, and still is not up to date. */
+function pendingFact(pending: number | undefined, problem: Message | undefined): string | false {
+  if (pending === 0) return problem === undefined && 'up to date';
+  return pending !== undefined && paint.yellow(`${formatCount(pending)} pending`);
 }
 
 function facts(...all: (string | false | undefined)[]): string {

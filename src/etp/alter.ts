@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { extensionOf, withNamesOf } from '../adabas/extension.js';
 import type { Fdt } from '../adabas/fdt.js';
 import { type FileId, formatFileId } from '../adabas/file-id.js';
@@ -16,6 +17,8 @@ export async function alterFile(site: Site, file: FileId, given: Fdt): Promise<s
   const gains = [...fields.map((name) => `field ${name}`), ...descriptors.map((name) => `descriptor ${name}`)].join(
     ', ',
   );
-  await amend(site, `ALTER FILE ${formatFileId(file)}: ${gains || 'long names'}`);
+  // Compared as they are stored, without members that are undefined.
+  const isSame = isDeepStrictEqual(JSON.parse(JSON.stringify(old)), JSON.parse(JSON.stringify(fdt)));
+  if (gains !== '' || !isSame) await amend(site, `ALTER FILE ${formatFileId(file)}: ${gains || 'long names'}`);
   return gains;
 }

@@ -275,8 +275,8 @@ export const taskMessages = defineMessages({
   notLogging: {
     number: 450,
     text: 'File {master} is defined as a master, but its database does not log it.',
-    hint: 'Save it again with MODIFY MASTER, and copy its replicates again with: etp verify --repair',
-    cause: 'The database or the administration file was put back to an earlier state.',
+    hint: 'If its records are lost, use "etp restore" or "etp rebuild master {master}". If they are all there, save it again with MODIFY MASTER, and copy its replicates again with "etp verify --repair".',
+    cause: 'The database is lost, or it or the administration file was put back to an earlier state.',
   },
   replicated: {
     number: 451,

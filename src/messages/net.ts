@@ -80,8 +80,8 @@ export const netMessages = defineMessages({
     number: 911,
     response: 148,
     text: 'The server takes only direct calls from this client (response 148).',
+    hint: 'Name a privileged user in its URL. The operator there makes one with: etp user grant NAME',
     cause: 'Definitions, loads and replication are closed to ordinary clients.',
-    cure: "Ask the server's operator for access.",
   },
   malformedFrame: {
     number: 912,

@@ -74,6 +74,13 @@ export const recoveryMessages = defineMessages({
     text: 'DBID {dbid} is at {url}. The archive has that address, but not its files.',
     cause: 'A database elsewhere is saved there, or by naming its files.',
   },
+  foldersLeftOut: {
+    number: 542,
+    severity: 'info',
+    text: 'The archive does not have these folders of the home: {folders}.',
+    hint: 'Copy them yourself. A home without users/ asks for no sign-on on loopback.',
+    cause: 'An archive holds databases, and neither programs nor password hashes.',
+  },
   remoteRestored: {
     number: 532,
     severity: 'info',

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { FIRST_STAMP } from '../../src/adabas/stamp.js';
+import { alterFile } from '../../src/etp/alter.js';
 import { modifyConfirmation } from '../../src/etp/confirmation.js';
 import { amend } from '../../src/etp/documents.js';
 import { historyPages } from '../../src/etp/history.js';
@@ -7,7 +8,7 @@ import { writeSystemProfile, writeUserProfile } from '../../src/etp/profiles.js'
 import { deleteReplicate, modifyReplicate } from '../../src/etp/replicates.js';
 import { cleanUpLogs } from '../../src/etp/tasks/cleanup.js';
 import { deleteTransactions } from '../../src/etp/transactions.js';
-import { id, makeMaster, replicateOf } from '../support/core.js';
+import { id, makeMaster, replicateOf, STAFF } from '../support/core.js';
 import { openTestSite, START_MS } from '../support/site.js';
 import { hire, openBranches } from './site.js';
 
@@ -76,4 +77,15 @@ test('a long history comes in pages, whole and in order', async () => {
   const pages = [];
   for await (const page of historyPages(site)) pages.push(page.map(({ action }) => action));
   expect([pages.length, pages.flat()]).toEqual([2, actions]);
+});
+
+test('a file alter is recorded only if it changes something', async () => {
+  const site = await openTestSite();
+  await makeMaster(site, '10/11');
+  const [first, ...others] = STAFF.fields;
+  const renamed = { ...STAFF, fields: [{ ...first, longName: 'BADGE' }, ...others] };
+  for (const fdt of [STAFF, renamed, renamed, STAFF]) await alterFile(site, id('10/11'), fdt);
+  const actions = [];
+  for await (const page of historyPages(site)) actions.push(...page.map(({ action }) => action));
+  expect(actions.filter((action) => action.startsWith('ALTER'))).toEqual(['ALTER FILE 10/11: long names']);
 });

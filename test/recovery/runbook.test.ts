@@ -152,3 +152,24 @@ test('a save that fails leaves the earlier archive, and one that succeeds is pri
   await office.succeed('save monday.etp');
   expect(statSync(join(office.folder, 'monday.etp')).mode & 0o777).toBe(0o600);
 });
+
+test('a save of the whole home names the folders that it leaves out', async () => {
+  const office = openOffice();
+  expect((await office.run('save all.etp')).stderr).toBe('');
+  writeFileSync(join(office.home, 'programs', 'MINE.js'), '');
+  await office.succeed('user add PAYROLL --certificate-only');
+  expect(await office.run('save all.etp')).toMatchObject({
+    status: 0,
+    stderr: expect.stringContaining('ETP0542 The archive does not have these folders of the home: programs/, users/.'),
+  });
+  expect((await office.run('save staff.etp 10/11')).stderr).toBe('');
+});
+
+test('status does not call a replicate that is ahead up to date, and leads a lost master to its rebuild', async () => {
+  const office = openOffice();
+  await office.succeed('batch -', TASK);
+  await office.succeed('restore monday.etp 10/11');
+  expect(await office.succeed('status')).toMatch(/Replicate 20\/11 {2}error\n.*ETP0413/);
+  rmSync(office.folderOf(10), { recursive: true });
+  expect(await office.succeed('status')).toMatch(/ETP0450 .*\n.*"etp rebuild master 10\/11"/);
+});

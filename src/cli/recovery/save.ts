@@ -2,7 +2,7 @@ import type { FileId } from '../../adabas/file-id.js';
 import { saveFiles } from '../../etp/archive/save.js';
 import { writeArchiveFile } from '../../home/archive/file.js';
 import { archiveWriter } from '../../home/archive/format.js';
-import { describeHome } from '../../home/archive/installation.js';
+import { describeHome, foldersLeftOut } from '../../home/archive/installation.js';
 import { EtpError } from '../../messages/message.js';
 import { recoveryMessages } from '../../messages/recovery.js';
 import { type GlobalOptions, usageError, withHome } from '../command.js';
@@ -25,6 +25,8 @@ export function runSave(options: GlobalOptions & { archive: string; files?: File
     const { databases, warnings } = await (archive === '-' ? save(writeOutput) : writeArchiveFile(archive, save));
     if (archive !== '-') await printLines(listingOf(databases));
     for (const remote of scope.remotes) printMessage(recoveryMessages.remoteLeftOut(remote));
+    const folders = files.length === 0 ? await foldersLeftOut(home) : [];
+    if (folders.length > 0) printMessage(recoveryMessages.foldersLeftOut({ folders: folders.join(', ') }));
     for (const warning of warnings) printMessage(warning);
   });
 }

@@ -1,3 +1,5 @@
+import { readdir } from 'node:fs/promises';
+import { join } from 'node:path';
 import type { ArchiveContents } from '../../etp/archive/saved.js';
 import { KIND, readTexts } from '../../etp/documents.js';
 import type { Site } from '../../etp/site.js';
@@ -14,6 +16,13 @@ export async function describeHome(home: Home): Promise<{ dbids: number[]; remot
     dbids: all.filter(({ url }) => url === undefined).map(({ dbid }) => dbid),
     remotes: all.flatMap(({ dbid, url }) => (url === undefined ? [] : [{ dbid, url }])),
   };
+}
+
+/** The folders with an operator's own work in them, which a home restored from an archive would lack. */
+export async function foldersLeftOut(home: Home): Promise<string[]> {
+  const folders = ['programs/', 'mappings/', 'users/'];
+  const contents = await Promise.all(folders.map((folder) => readdir(join(home.path, folder)).catch(() => [])));
+  return folders.filter((_, index) => contents[index]?.length);
 }
 
 /** A home that has not been used yet takes the place of the one that was saved. */
