@@ -58,8 +58,10 @@ export interface ReplicateDefinition {
   mapping?: string;
 }
 
+export type ShareDefinition = Pick<ReplicateDefinition, 'master' | 'criterion' | 'ranges' | 'mapping'>;
+
 /** Whether both give a replicate the same records. */
-export function sameShare(a: ReplicateDefinition, b: ReplicateDefinition): boolean {
+export function sameShare(a: ShareDefinition, b: ShareDefinition): boolean {
   return isDeepStrictEqual([a.master, a.criterion, a.ranges, a.mapping], [b.master, b.criterion, b.ranges, b.mapping]);
 }
 

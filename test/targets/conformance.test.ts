@@ -75,6 +75,17 @@ describe.each(Object.keys(KINDS))('%s', (kind) => {
     expect([await target.confirmation(11), await target.confirmation(99)]).toEqual([at(3), undefined]);
   });
 
+  test('a part of a copy for another share is overtaken, though it expects the right confirmation', async () => {
+    const { target, read, specify } = await openSeam();
+    const { replicate: own } = (await specify(11)).definitions;
+    const others = [only('D'), { master: id('10/12') }, { criterion: 'K' }].map((change) => ({ ...own, ...change }));
+    const sent = [...others, own].map((definition, at) =>
+      target.apply(run({ ...part(0, [put(at + 1, {})]), definition })),
+    );
+    expect(await outcomesOf(sent)).toEqual(['overtaken', 'overtaken', 'overtaken', 'applied']);
+    expect(await read(11)).toEqual([{ isn: 4 }]);
+  });
+
   // A stream keeps no records that a run could conflict with.
   if (kind !== 'nats') {
     test('a refused run leaves nothing in any replicate, and those before it land', async () => {
@@ -222,5 +233,14 @@ describe.each(Object.keys(KINDS))('%s', (kind) => {
     expect(kept.length).toBeGreaterThan(0);
     expect([await read(11), await read(12)]).toEqual([model.current(), kept]);
     expect(await site.target(40).confirmation(12)).toBeUndefined();
+  });
+
+  test('a deleted replicate can be added again over the copy that it left', async () => {
+    const { site, model, expectRecords } = await openPair(5);
+    for (const file of ['40/11', '40/12']) await deleteReplicate(site, id(file));
+    await model.run(20);
+    await makeReplicate(site, '40/12', '10/11', only('D', 'F'));
+    await makeReplicate(site, '40/11');
+    await expectRecords();
   });
 });

@@ -3,6 +3,7 @@ import { alterFile } from '../../src/etp/alter.js';
 import { readState, resetError } from '../../src/etp/replicate-state.js';
 import { deleteReplicate } from '../../src/etp/replicates.js';
 import { specificationOf } from '../../src/etp/share.js';
+import { readUrl } from '../../src/home/schemes.js';
 import { attachSchema } from '../../src/mapping/attach.js';
 import * as edit from '../../src/mapping/edit.js';
 import { EMPTY_MAPPING } from '../../src/mapping/model.js';
@@ -11,6 +12,7 @@ import { DDM, employees } from '../mapping/employees.js';
 import {
   field,
   id,
+  makeMaster,
   makeReplicate,
   masterOf,
   remove,
@@ -49,6 +51,13 @@ const TYPES = fdtOf(
   named('ESSAY', 'LA', 0, 'A', 'LB', 'NU'),
   named('MAYBE', 'NA', 3, 'A', 'NC'),
 );
+
+test('a PostgreSQL URL needs no database, and a password that cuts a URL short is refused', () => {
+  expect(readUrl('postgres://etp@localhost:5432?sslmode=disable').url.host).toBe('localhost:5432');
+  expect(() => readUrl('postgres://localhost')).toThrow('must end in the name of a database');
+  expect(() => readUrl('postgres://etp:p@ss?w@localhost/staff')).toThrow('ETP0920');
+  expect(() => readUrl('mysql://etp:p@ss/w@localhost/staff')).toThrow('must be written as %2F');
+});
 
 describe.each(SQL_KINDS)('%s', (kind) => {
   const server = serverForTests(kind);
@@ -315,6 +324,28 @@ describe.each(SQL_KINDS)('%s', (kind) => {
       expect([await rows('SELECT ae FROM staff'), await states(site)]).toEqual([[['LONGER']], { '40/11': 'ok 0' }]);
     });
 
+  test('the tables of a deleted replicate are taken back only as it left them, and for the same master', async () => {
+    const { site, rows, query } = await openSql(server, { records: [{ AE: 'A', AZ: ['ENG'] }] });
+    await makeReplicate(site, '40/11');
+    await deleteReplicate(site, id('40/11'));
+    await makeMaster(site, '12/11');
+    await expect(makeReplicate(site, '40/11', '12/11')).rejects.toThrow('ETP1109');
+    for (const [change, undo] of [
+      ["UPDATE staff_az SET az = 'FRE'", "UPDATE staff_az SET az = 'ENG'"],
+      ['INSERT INTO staff (isn) VALUES (7)', 'DELETE FROM staff WHERE isn = 7'],
+      ['ALTER TABLE staff ADD COLUMN mine integer', 'ALTER TABLE staff DROP COLUMN mine'],
+    ]) {
+      await query(change);
+      await expect(makeReplicate(site, '40/11'), change).rejects.toThrow('ETP1109');
+      await query(undo);
+    }
+    await makeReplicate(site, '40/11');
+    await alterFile(site, id('10/11'), { ...STAFF, fields: [...STAFF.fields, field('NA', 3, 'A')] });
+    await transact(site, [update(1, { NA: 'new' })]);
+    await replicate(site);
+    expect(await rows('SELECT ae, na FROM staff')).toEqual([['A', 'new']]);
+  });
+
   test('a table that exists is never dropped, altered or emptied unasked', async () => {
     const { site, rows, query, tables } = await openSql(server, { records: [{ AE: 'A' }] });
     await query('CREATE TABLE staff_az (mine integer)');
@@ -324,8 +355,9 @@ describe.each(SQL_KINDS)('%s', (kind) => {
     await makeReplicate(site, '40/11');
     await deleteReplicate(site, id('40/11'));
     await transact(site, [update(1, { AE: 'B' })]);
+    await query("UPDATE staff SET ae = 'MINE'");
     await expect(makeReplicate(site, '40/11')).rejects.toThrow('ETP1109 Table staff has rows');
-    expect(await rows('SELECT ae FROM staff')).toEqual([['A']]);
+    expect(await rows('SELECT ae FROM staff')).toEqual([['MINE']]);
     await query('DELETE FROM staff');
     await makeReplicate(site, '40/11');
     await alterFile(site, id('10/11'), { ...STAFF, fields: [...STAFF.fields, field('NA', 3, 'A')] });

@@ -1,4 +1,5 @@
 import { formatFileId } from '../../adabas/file-id.js';
+import { sameShare } from '../../etp/definitions.js';
 import { type Confirmation, type RecordChange, type Run, type RunOutcome, sameConfirmation } from '../../etp/target.js';
 import { EtpError, type Message } from '../../messages/message.js';
 import { isTransient } from '../../messages/responses.js';
@@ -131,9 +132,11 @@ export class RunQueue {
     const taken = new Map<Work, RecordChange[][]>();
     const etData = new Map<string, NonNullable<Run['etData']>>();
     const outcomes = runs.map((run): RunOutcome => {
-      const isDue = run.replicates.every(({ fnr, expected }) =>
-        sameConfirmation(works.get(fnr)?.confirmation, expected),
-      );
+      const isDue = run.replicates.every(({ fnr, expected, definition }) => {
+        const work = works.get(fnr);
+        if (work === undefined || !sameConfirmation(work.confirmation, expected)) return false;
+        return definition === undefined || sameShare(definition, work.replicate.share);
+      });
       if (!isDue) return { outcome: 'overtaken' };
       for (const { fnr, next, changes } of run.replicates) {
         const work = works.get(fnr) as Work;

@@ -16,6 +16,7 @@ import { definitionMessages } from '../../messages/core.js';
 import { EtpError } from '../../messages/message.js';
 import { targetMessages } from '../../messages/targets.js';
 import type { Dialect } from './backend.js';
+import { unchangedCopy } from './former.js';
 import type { Sql } from './line.js';
 import { findColumn } from './live.js';
 import type { Definition, Registry } from './registry.js';
@@ -40,7 +41,7 @@ export async function designReplicate(
   replace: boolean,
 ): Promise<Design> {
   const { fnr, admin, master, fdt } = specification;
-  const { mapping } = specification.definitions.replicate;
+  const { mapping, criterion, ranges } = specification.definitions.replicate;
   const file = formatFileId({ dbid: registry.dbid, fnr });
   const known = await registry.exists();
   const entry = known ? await registry.entry(fnr) : undefined;
@@ -49,7 +50,10 @@ export async function designReplicate(
   const others = known ? await registry.others(fnr) : [];
   const claims = others.flatMap((other) => tablesIn(other.definition.schema).map(({ name }) => ({ name, ...other })));
   const ownerOf = (table: string): FileId | undefined => claims.find(({ name }) => sameName(name, table))?.file;
-  const schema = schemaFor(specification, old, (one) => tablesIn(one).every(({ name }) => !ownerOf(name)));
+  const isFree = (one: Schema): boolean => tablesIn(one).every(({ name }) => !ownerOf(name));
+  const unchanged = known && !entry ? await unchangedCopy(sql, registry, specification) : undefined;
+  const former = unchanged && isFree(unchanged.schema) ? unchanged : undefined;
+  const schema = schemaFor(specification, old ?? former, isFree);
   const tables = tablesIn(schema);
   const used = old === undefined ? [] : tablesIn(old.schema);
   const found = new Map<string, CatalogTable | undefined>();
@@ -64,7 +68,12 @@ export async function designReplicate(
   const kept = keeps || schema.existing ? tables.map(({ name }) => name) : [];
   const drop = (old?.created ?? []).filter((name) => found.get(name) && !kept.includes(name));
   const created = keeps ? [...(old?.created ?? [])] : [];
-  const design: Design = { definition: { admin, master, fdt, mapping, schema, created }, drop, empty: [], create: [] };
+  const design: Design = {
+    definition: { admin, master, criterion, ranges, fdt, mapping, schema, created },
+    drop,
+    empty: [],
+    create: [],
+  };
   for (const table of tables) {
     const { name } = table;
     const owner = ownerOf(name);
@@ -76,7 +85,10 @@ export async function designReplicate(
     }
     const reason = misfitOf(sql.dialect, table, found.get(name));
     if (reason !== undefined) throw new EtpError(targetMessages.tableUnfit({ table: name, file, reason }));
-    if (replace || used.some((one) => one.name === name)) design.empty.push(name);
+    const resumes =
+      former !== undefined && former.mapping === mapping && tablesIn(former.schema).some((one) => one.name === name);
+    if (resumes && former.created.includes(name)) created.push(name);
+    if (replace || resumes || used.some((one) => one.name === name)) design.empty.push(name);
     else if ((await sql.query(`SELECT 1 FROM ${sql.dialect.quote(name)} LIMIT 1`)).length > 0) {
       throw new EtpError(targetMessages.tableNotEmpty({ table: name, file }));
     }

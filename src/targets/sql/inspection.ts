@@ -49,7 +49,7 @@ export async function inspect(address: Address, fnr: number): Promise<Inspection
   };
 }
 
-async function readRows(sql: Sql, replicate: LiveReplicate, table: LiveTable, isns: number[]) {
+export async function readRows(sql: Sql, replicate: LiveReplicate, table: LiveTable, isns: number[]) {
   const { root, link } = replicate;
   const { quote } = sql.dialect;
   const joins = link !== undefined && table !== root;

@@ -1,5 +1,6 @@
 import type { Image } from '../../adabas/image.js';
 import { layoutOf } from '../../adabas/layout.js';
+import type { ShareDefinition } from '../../etp/definitions.js';
 import type { CatalogColumn, CatalogTable } from '../../mapping/catalog.js';
 import { sameName } from '../../mapping/model.js';
 import { allTables, tablesOf } from '../../mapping/tables.js';
@@ -13,6 +14,7 @@ import { compileRows, type RecordRows } from './rows.js';
 /** A replicate's definition, met with the database's catalog and ready for records. */
 export interface LiveReplicate {
   revision: string;
+  share: ShareDefinition;
   /** The root comes first, and each parent before its children. */
   tables: LiveTable[];
   root: LiveTable;
@@ -26,8 +28,13 @@ export function findColumn({ ignoresCase }: Dialect, table: CatalogTable, name: 
   return table.columns.find((column) => (ignoresCase ? sameName(column.name, name) : column.name === name));
 }
 
-export async function loadReplicate(sql: Sql, registry: Registry, { fnr, revision }: Entry): Promise<LiveReplicate> {
-  const { schema, fdt, created } = await registry.definition(fnr);
+export async function loadReplicate(
+  sql: Sql,
+  registry: Registry,
+  { fnr, revision }: Pick<Entry, 'fnr' | 'revision'>,
+): Promise<LiveReplicate> {
+  const definition = await registry.definition(fnr);
+  const { schema, fdt, created } = definition;
   const planned = tablesOf(schema);
   const tables: LiveTable[] = [];
   for (const table of allTables(planned)) {
@@ -43,5 +50,5 @@ export async function loadReplicate(sql: Sql, registry: Registry, { fnr, revisio
   }
   const link = planned.link[0] === schema.isn ? undefined : planned.link;
   const rowsOf = compileRows(layoutOf(fdt), schema, tables, sql.dialect.holdsNul);
-  return { revision, tables, root: tables[0] as LiveTable, isn: schema.isn, link, rowsOf };
+  return { revision, share: definition, tables, root: tables[0] as LiveTable, isn: schema.isn, link, rowsOf };
 }

@@ -2,27 +2,26 @@ import { randomUUID } from 'node:crypto';
 import { toBuffer } from '../../adabas/bytes.js';
 import type { Fdt } from '../../adabas/fdt.js';
 import type { FileId } from '../../adabas/file-id.js';
-import type { AdminId } from '../../etp/definitions.js';
+import type { AdminId, ShareDefinition } from '../../etp/definitions.js';
 import type { Confirmation, Run } from '../../etp/target.js';
 import type { Schema } from '../../mapping/model.js';
 import type { Table } from '../../mapping/tables.js';
 import type { ColumnType } from '../../mapping/types.js';
 import { EtpError } from '../../messages/message.js';
 import { targetMessages } from '../../messages/targets.js';
-import type { Parameter, Row } from './backend.js';
+import type { Cell, Parameter, Row } from './backend.js';
 import type { Sql } from './line.js';
 import { createTable } from './statements.js';
 
 /** What the database remembers of a replicate, as JSON. Any process can go on from it. */
-export interface Definition {
+export interface Definition extends ShareDefinition {
   admin: AdminId;
-  master: FileId;
   fdt: Fdt;
-  /** The text that the schema came from, if the replicate names a mapping. */
-  mapping?: string | undefined;
   schema: Schema;
   /** The only tables that may be altered or dropped, parents first. */
   created: string[];
+  /** Of a replicate that has been deleted: the digest of what it left in its tables. */
+  left?: string;
 }
 
 export interface Entry {
@@ -86,16 +85,22 @@ export class Registry {
   }
 
   async definition(fnr: number): Promise<Definition> {
-    const [row] = await this.run('SELECT definition FROM etp_definitions WHERE dbid = ? AND fnr = ?', [this.dbid, fnr]);
-    return parseDefinition({ dbid: this.dbid, fnr }, row?.[0]);
+    return parseDefinition({ dbid: this.dbid, fnr }, await this.definitionText(fnr));
+  }
+
+  /** Of the replicate that had this number last, if it has been deleted and left a whole copy. */
+  async former(fnr: number): Promise<Definition | undefined> {
+    const definition = (await this.definitionText(fnr)) === undefined ? undefined : await this.definition(fnr);
+    return definition?.left === undefined ? undefined : definition;
   }
 
   /** Of all other replicates in the database, whatever their DBID. */
   async others(fnr: number): Promise<{ file: FileId; definition: Definition }[]> {
     const query = 'SELECT dbid, fnr, definition FROM etp_definitions WHERE NOT (dbid = ? AND fnr = ?)';
-    return (await this.run(query, [this.dbid, fnr])).map(([dbid, other, json]) => {
+    return (await this.run(query, [this.dbid, fnr])).flatMap(([dbid, other, json]) => {
       const file = { dbid: Number(dbid), fnr: Number(other) };
-      return { file, definition: parseDefinition(file, json) };
+      const definition = parseDefinition(file, json);
+      return definition.left === undefined ? { file, definition } : [];
     });
   }
 
@@ -106,6 +111,11 @@ export class Registry {
     }
     await this.run('UPDATE etp_confirmations SET revision = ? WHERE dbid = ? AND fnr = ?', [randomUUID(), ...key]);
     await this.confirm(fnr, confirmation);
+    await this.storeDefinition(fnr, definition);
+  }
+
+  async storeDefinition(fnr: number, definition: Definition): Promise<void> {
+    const key = [this.dbid, fnr];
     await this.run('DELETE FROM etp_definitions WHERE dbid = ? AND fnr = ?', key);
     const json = JSON.stringify({ version: DEFINITION_VERSION, ...definition });
     await this.run('INSERT INTO etp_definitions (dbid, fnr, definition) VALUES (?, ?, ?)', [...key, json]);
@@ -130,6 +140,11 @@ export class Registry {
     const id = user.replaceAll('\0', ' ');
     await this.run('DELETE FROM etp_et_data WHERE user_id = ?', [id]);
     await this.run('INSERT INTO etp_et_data (user_id, et_data) VALUES (?, ?)', [id, toBuffer(data)]);
+  }
+
+  private async definitionText(fnr: number): Promise<Cell | undefined> {
+    const [row] = await this.run('SELECT definition FROM etp_definitions WHERE dbid = ? AND fnr = ?', [this.dbid, fnr]);
+    return row?.[0];
   }
 
   private run(statement: string, values: Parameter[]): Promise<Row[]> {

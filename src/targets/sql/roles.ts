@@ -6,6 +6,7 @@ import { EtpError, type Message } from '../../messages/message.js';
 import { targetMessages } from '../../messages/targets.js';
 import { conversionOf } from './cells.js';
 import { designReplicate, extendsFdt, gainedElements, grownSchema, sameFdt, tablesIn } from './design.js';
+import { digestOf } from './former.js';
 import type { Sql } from './line.js';
 import { findColumn } from './live.js';
 import type { Registry } from './registry.js';
@@ -39,18 +40,22 @@ async function clear(sql: Sql, drop: string[], empty: string[]): Promise<void> {
   if (empty.length > 0) for (const statement of dialect.empty(empty.toReversed())) await sql.slowly(statement);
 }
 
-/** A whole copy stays, as ordinary tables. */
+/** A whole copy stays, as ordinary tables. Its digest lets the replicate know them when it is added again. */
 export async function release(sql: Sql, registry: Registry, fnr: number): Promise<void> {
   const entry = (await registry.exists()) ? await registry.entry(fnr, { lock: true }) : undefined;
   if (entry === undefined) return;
-  if (entry.confirmation === undefined || entry.confirmation.copiedThrough !== undefined) {
-    const { schema, created } = await registry.definition(fnr);
+  const definition = await registry.definition(fnr);
+  const isWhole = entry.confirmation !== undefined && entry.confirmation.copiedThrough === undefined;
+  const left = isWhole ? await digestOf(sql, registry, fnr) : undefined;
+  if (!isWhole) {
+    const { schema, created } = definition;
     const borrowed: string[] = [];
     for (const { name } of tablesIn(schema))
       if (!created.includes(name) && (await sql.describe(name))) borrowed.push(name);
     await clear(sql, created, borrowed);
   }
   await registry.remove(fnr);
+  if (left !== undefined) await registry.storeDefinition(fnr, { ...definition, left });
 }
 
 /** Gives the master's new fields columns, and its new descriptors indexes. */

@@ -18,5 +18,6 @@ export function urlFault(url: URL, options?: string[]): string | undefined {
 }
 
 export function serverFault(url: URL, options?: string[]): string | undefined {
-  return /^\/[^/@]+$/.test(url.pathname) ? urlFault(url, options) : 'it must end in the name of a database';
+  if (url.pathname.includes('@')) return 'a / in its password must be written as %2F';
+  return /^\/[^/]+$/.test(url.pathname) ? urlFault(url, options) : 'it must end in the name of a database';
 }
