@@ -44,9 +44,20 @@ export function draftFromDdm(rows: DdmRow[]): Draft {
   return draft;
 }
 
-/** The first row gives the long name, and the others aliases. */
+/** The first of the rows that show most of the field, as MIDDLE-NAME does beside MIDDLE-I. */
+function wholeView(rows: DdmRow[]): DdmRow | undefined {
+  let [whole] = rows;
+  for (const row of rows) {
+    const [own, other] = [whole?.natural, row.natural];
+    const alike = own !== undefined && other?.letter === own.letter && other.decimals === own.decimals;
+    if (alike && own.length > 0 && other.length > own.length) whole = row;
+  }
+  return whole;
+}
+
+/** The row that shows the whole field gives the long name, and the others aliases. */
 export function namesOf(rows: DdmRow[]): Pick<FieldDefinition, 'longName' | 'aliases'> {
-  const [longName, ...aliases] = new Set(rows.map((row) => row.longName));
+  const [longName, ...aliases] = new Set([wholeView(rows) ?? [], rows].flat().map((row) => row.longName));
   return aliases.length > 0 ? { longName, aliases } : { longName };
 }
 
@@ -81,12 +92,7 @@ function hasFields(node: Node): boolean {
 
 function fieldOf(rows: Node['rows'], first: NaturalFormat, sqlNull: boolean): Omit<FieldDefinition, 'name' | 'level'> {
   const [row] = rows;
-  // An alias may show more of the field than its first name does.
-  let natural = first;
-  for (const { natural: other } of rows) {
-    const alike = other?.letter === first.letter && other.decimals === first.decimals;
-    if (alike && natural.length > 0 && other.length > natural.length) natural = other;
-  }
+  const natural = wholeView(rows)?.natural ?? first;
   const { format, length, options: storage } = storageOf(row, natural);
   const options = new Set<FieldOption>();
   if (rows.some(({ descriptor }) => descriptor !== '')) options.add('DE');

@@ -28,7 +28,7 @@ test('a DDM source gives the fields that it shows, each once', () => {
     '1 NO A0 NU LA',
     '1 SC A0 NU LB NB NV',
   ]);
-  expect(fieldOf(fdt, 'CI')).toMatchObject({ longName: 'CITY-CODE', aliases: ['CITY'] });
+  expect(fieldOf(fdt, 'CI')).toMatchObject({ longName: 'CITY', aliases: ['CITY-CODE'] });
   expect(fieldOf(fdt, 'TO').natural).toEqual({ letter: 'P', length: 9, decimals: 2 });
   expect(fieldOf(fdt, 'OD').aliases).toBeUndefined();
   expect(derivedLines(fdt)).toEqual([
