@@ -1,5 +1,6 @@
 import { type FileId, formatFileId, sameFile } from '../adabas/file-id.js';
 import { listReplicates } from '../etp/administration.js';
+import { announcing } from '../etp/presence.js';
 import { transientCause } from '../etp/transient.js';
 import type { Home } from '../home/home.js';
 import { streamAt } from '../home/nats-scheme.js';
@@ -35,7 +36,10 @@ export async function runFollow(options: FollowArguments): Promise<void> {
   const fault = usageFault(options);
   if (fault !== undefined) throw usageError('follow', fault);
   return withHome(options, async (home, signal) => {
-    if (!options.end) return followAll(home, await choose(home, options), options, signal);
+    if (!options.end) {
+      const chosen = await choose(home, options);
+      return announcing(home, 'follower', () => followAll(home, chosen, options, signal));
+    }
     for (const { file } of files) {
       await unsubscribe(home, file);
       await printResult(streamMessages.followingEnded({ file: formatFileId(file) }));

@@ -1,7 +1,7 @@
 import type { Site } from './site.js';
 
 /** What runs for a while without being a user of any file. */
-export const ACTIVITIES = ['replication', 'continuous replication', 'clean-up', 'terminal'] as const;
+export const ACTIVITIES = ['replication', 'continuous replication', 'clean-up', 'follower', 'terminal'] as const;
 export type Activity = (typeof ACTIVITIES)[number];
 
 /** How soon a new holder of the home learns of it. */

@@ -39,6 +39,8 @@ describe('etp follow', () => {
     expect(await cli.succeed('status')).toMatch(
       /^Stream 50 {2}nats:\/\/etp:\*\*\*@.*\n.*20\/31 {2}follows 50\/11 {2}partial {2}error.*\n.*ETP1172/,
     );
+    const monitor = await cli.succeed('monitor');
+    expect(monitor).toMatch(/^20\/31 +50\/11 +error +[1-9]\d* .*\n(.*\n)+follower .*\n(.*\n)+.* 20\/31 +ETP1172/m);
     expect(await cli.succeed(['publish', '--home', site.path])).toContain(`${model.current().length} records`);
     await follower.waitFor('ETP1175', 'stderr');
     expect(await cli.records('20/31')).toEqual(model.current().filter(isWestern));

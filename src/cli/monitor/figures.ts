@@ -6,8 +6,11 @@ import type { Site } from '../../etp/site.js';
 import { logStatuses, type ReplicateStatus } from '../../etp/status.js';
 import { readStopFlag } from '../../etp/tasks/control.js';
 import { foreseenCause } from '../../etp/transient.js';
+import type { Home } from '../../home/home.js';
+import { streamAt } from '../../home/nats-scheme.js';
 import type { Message } from '../../messages/message.js';
 import { monitorMessages } from '../../messages/monitor.js';
+import { followerStatuses } from '../../targets/nats/follow/status.js';
 
 export interface ReplicateFigures extends Pick<ReplicateStatus, 'state' | 'pending' | 'applied'> {
   replicate: string;
@@ -15,6 +18,12 @@ export interface ReplicateFigures extends Pick<ReplicateStatus, 'state' | 'pendi
   /** How long its oldest pending transaction has waited. */
   lagSeconds?: number;
 }
+
+/** A replicate of one of the home's masters, or a file that follows a stream. */
+type Watched = Pick<
+  ReplicateStatus,
+  'replicate' | 'master' | 'state' | 'pending' | 'applied' | 'oldestPending' | 'problem' | 'problemMs'
+>;
 
 export interface Problem {
   /** The replicate, log or administration file. */
@@ -39,20 +48,23 @@ export interface Figures {
   problems: Problem[];
 }
 
-export async function readFigures(site: Site): Promise<Figures> {
+export async function readFigures(site: Home): Promise<Figures> {
   const [replication, presence] = await Promise.all([readReplication(site), readPresence(site)]);
   return { ...replication, ...presence };
 }
 
 /** The half of the figures that the health check needs. */
-export async function readReplication(site: Site): Promise<Omit<Figures, 'tasks' | 'terminals' | 'databases'>> {
+export async function readReplication(site: Home): Promise<Omit<Figures, 'tasks' | 'terminals' | 'databases'>> {
   try {
-    const [statuses, isStopped] = await Promise.all([logStatuses(site), readStopFlag(site)]);
+    const [statuses, followers, isStopped] = await Promise.all([
+      logStatuses(site),
+      followerStatuses(site, (dbid) => streamAt(site.remotes, dbid)),
+      readStopFlag(site),
+    ]);
     const timeMs = site.clock();
     const masters = statuses.flatMap((log) => log.masters);
-    const replicates = masters
-      .flatMap((one) => one.replicates)
-      .sort((a, b) => compareFileIds(a.replicate, b.replicate));
+    const replicates: Watched[] = [...masters.flatMap((one) => one.replicates), ...followers];
+    replicates.sort((a, b) => compareFileIds(a.replicate, b.replicate));
     const troubled = [
       ...statuses.map(({ log, problem }) => ({ file: log, problem, problemMs: undefined })),
       ...replicates.map(({ replicate, problem, problemMs }) => ({ file: replicate, problem, problemMs })),
@@ -79,7 +91,7 @@ export async function readReplication(site: Site): Promise<Omit<Figures, 'tasks'
   }
 }
 
-function replicateFigures(status: ReplicateStatus, nowMs: number): ReplicateFigures {
+function replicateFigures(status: Watched, nowMs: number): ReplicateFigures {
   const { replicate, master, state, pending, applied, oldestPending } = status;
   const waited = oldestPending === undefined ? undefined : Math.max(0, nowMs - timeOfStamp(oldestPending)) / 1000;
   const lagSeconds = pending === 0 ? 0 : waited;

@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { collectDefaultMetrics, Registry } from 'prom-client';
-import type { Site } from '../../etp/site.js';
+import type { Home } from '../../home/home.js';
 import { commandMessages } from '../../messages/command-line.js';
 import { readFigures, readReplication } from '../monitor/figures.js';
 import { messageLog } from './log.js';
@@ -27,7 +27,7 @@ export class MetricsPages {
     ['/health', () => this.health()],
   ]);
 
-  constructor(private readonly site: Site) {
+  constructor(private readonly site: Home) {
     collectDefaultMetrics({ register: this.process });
     // They are gauges, which Prometheus allows no name with this ending.
     for (const { name } of this.process.getMetricsAsArray()) {

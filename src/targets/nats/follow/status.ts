@@ -18,6 +18,8 @@ export interface FollowerStatus {
   /** The master's transactions that the stream has had and the file has not. */
   pending?: number;
   confirmed?: Stamp;
+  /** The master's transactions that the file has passed. */
+  applied?: number;
 }
 
 /** Asks each stream once, and none in a home that follows nothing. */
@@ -33,6 +35,7 @@ export async function followerStatuses(
     try {
       const own = await site.target(file.dbid).confirmation(file.fnr);
       status.confirmed = own?.stamp;
+      status.applied = own?.last.sequence;
       const view = views.get(source.dbid) ?? streamAt(source.dbid).then(({ ledger }) => ledger.readAll());
       views.set(source.dbid, view);
       const published = (await view).standings.get(source.fnr)?.confirmation;
