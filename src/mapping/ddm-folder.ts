@@ -4,7 +4,7 @@ import { type Ddm, listDdms } from '../adabas/source/ddm-list.js';
 import { foreseenCause } from '../etp/transient.js';
 import { mappingMessages } from '../messages/mapping.js';
 import { EtpError, type Message } from '../messages/message.js';
-import { readText } from '../text/input.js';
+import { readText, systemReason } from '../text/input.js';
 import { sameName } from './model.js';
 
 export interface FoundDdm extends Ddm {
@@ -13,21 +13,26 @@ export interface FoundDdm extends Ddm {
 }
 
 export interface DdmFolder {
-  path: string;
+  /** What messages call it. */
+  name: string;
   ddms: FoundDdm[];
   /** One for each file that could not be read. It does not hide the others. */
   warnings: Message[];
 }
 
-export async function scanDdmFolder(path: string, extensions: string[], encoding?: string): Promise<DdmFolder> {
+export async function scanDdmFolder(
+  { path, name: shown }: { path: string; name: string },
+  extensions: string[],
+  encoding?: string,
+): Promise<DdmFolder> {
   const entries = await readdir(path, { withFileTypes: true }).catch((error: Error) => {
-    throw new EtpError(mappingMessages.noDdmFolder({ path, reason: error.message }), { cause: error });
+    throw new EtpError(mappingMessages.noDdmFolder({ path: shown, reason: systemReason(error) }), { cause: error });
   });
   const names = entries.filter((entry) => !entry.isDirectory()).map(({ name }) => name);
-  const folder: DdmFolder = { path, ddms: [], warnings: [] };
+  const folder: DdmFolder = { name: shown, ddms: [], warnings: [] };
   for (const file of names.filter((name) => extensions.some((end) => name.toLowerCase().endsWith(end))).sort()) {
     try {
-      const ddms = listDdms(await readText(join(path, file), { encoding })) ?? [];
+      const ddms = listDdms(await readText(join(path, file), { encoding, name: join(shown, file) })) ?? [];
       if (ddms.length === 0) folder.warnings.push(mappingMessages.fileWithoutDdm({ file }));
       // SYSTRANS may hold a DDM twice, as source and as catalogued object. Only the source has rows.
       const isObject = (ddm: Ddm): boolean =>
@@ -43,7 +48,7 @@ export async function scanDdmFolder(path: string, extensions: string[], encoding
 }
 
 /** By its name, or as `FILE:NAME` where several files have it. */
-export function findDdm({ path, ddms }: DdmFolder, name: string): FoundDdm {
+export function findDdm({ name: path, ddms }: DdmFolder, name: string): FoundDdm {
   const found = ddms.filter((ddm) => sameName(ddm.name, name) || sameName(`${ddm.file}:${ddm.name}`, name));
   const [first] = found;
   if (first === undefined) throw new EtpError(mappingMessages.ddmNotInFolder({ name, path }));

@@ -1,12 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { appendFile, mkdir, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
-import { dirname, join, resolve } from 'node:path';
+import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { type Clock, formatTime } from '../adabas/stamp.js';
 import { mappingMessages } from '../messages/mapping.js';
 import { EtpError } from '../messages/message.js';
 import { printable } from '../messages/printable.js';
-import { readText } from '../text/input.js';
+import { readText, systemReason } from '../text/input.js';
 import { type DdmFolder, scanDdmFolder } from './ddm-folder.js';
 import { LOG_LEVELS, type LogLevel, type Mapping } from './model.js';
 import { readMapping } from './read.js';
@@ -17,6 +17,8 @@ const OLD_LOGS = 3;
 
 interface Place {
   path: string;
+  /** What messages call it, if not by its path: a terminal's user is not told where the home is. */
+  name?: string;
   /** The tool's log is kept there, out of version control. */
   home: { path: string; clock: Clock };
   encoding?: string | undefined;
@@ -33,7 +35,7 @@ export class Workspace {
   /** A file that does not exist is an empty mapping until it is saved. */
   static async open(place: Place): Promise<Workspace> {
     const text = await textAt(place);
-    const workspace = new Workspace(place, text, readMapping({ name: place.path, text: text ?? '' }));
+    const workspace = new Workspace(place, text, readMapping({ name: place.name ?? place.path, text: text ?? '' }));
     await workspace.log('DEBUG', `Read ${resolve(place.path)}, with ${workspace.mapping.schemas.length} schemas`);
     return workspace;
   }
@@ -44,8 +46,8 @@ export class Workspace {
 
   /** Writes all or nothing. It refuses to overwrite what someone else has saved meanwhile. */
   async save(mapping: Mapping, action: string): Promise<void> {
-    const { path } = this.place;
-    if ((await textAt(this.place)) !== this.text) throw new EtpError(mappingMessages.changedMeanwhile({ path }));
+    const { path, name = path } = this.place;
+    if ((await textAt(this.place)) !== this.text) throw new EtpError(mappingMessages.changedMeanwhile({ path: name }));
     const text = writeMapping(mapping);
     const real = await realpath(path).catch(() => path);
     const scratch = `${real}.${randomUUID()}`;
@@ -54,15 +56,18 @@ export class Workspace {
       await rename(scratch, real);
     } catch (error) {
       await rm(scratch, { force: true }).catch(() => {});
-      throw new EtpError(mappingMessages.notSaved({ path, reason: (error as Error).message }), { cause: error });
+      throw new EtpError(mappingMessages.notSaved({ path: name, reason: systemReason(error) }), { cause: error });
     }
     [this.text, this.saved] = [text, mapping];
     await this.log('INFO', `${action} in ${resolve(path)}`);
   }
 
   async ddms({ ddmFolder, extensions } = this.saved.settings): Promise<DdmFolder> {
-    const folder = await scanDdmFolder(resolve(dirname(this.place.path), ddmFolder), extensions, this.place.encoding);
-    await this.log('DEBUG', `Found ${folder.ddms.length} DDMs in ${folder.path}`);
+    const path = resolve(dirname(this.place.path), ddmFolder);
+    const { name: own, encoding } = this.place;
+    const shown = own === undefined || isAbsolute(ddmFolder) ? path : join(dirname(own), ddmFolder);
+    const folder = await scanDdmFolder({ path, name: shown }, extensions, encoding);
+    await this.log('DEBUG', `Found ${folder.ddms.length} DDMs in ${path}`);
     for (const { name, file } of folder.ddms) await this.log('TRACE', `Found DDM ${name} in ${file}`);
     for (const { code, text } of folder.warnings) await this.log('WARN', `${code} ${text}`);
     return folder;
@@ -77,8 +82,8 @@ export class Workspace {
   }
 }
 
-async function textAt({ path }: Place): Promise<string | undefined> {
-  return existsSync(path) ? (await readText(resolve(path))).text : undefined;
+async function textAt({ path, name = path }: Place): Promise<string | undefined> {
+  return existsSync(path) ? (await readText(resolve(path), { name })).text : undefined;
 }
 
 async function appendToLog(homePath: string, line: string): Promise<void> {

@@ -25,19 +25,22 @@ const MAX_WHOLE_MEGABYTES = 128;
 const MAX_WHOLE_LINES = 2_000_000;
 
 /** A path of `-` is standard input. */
-export async function openInput(path: string): Promise<Input> {
+export async function openInput(path: string, name = path): Promise<Input> {
   if (path === '-') return { name: 'standard input', chunks: read('standard input', () => process.stdin) };
   const status = await access(path, constants.R_OK)
     .then(() => stat(path))
-    .catch((error: unknown) => Promise.reject(readFault(path, error)));
-  if (status.isDirectory()) throw new EtpError(textMessages.folder({ name: path }));
-  const input = { name: path, chunks: read(path, () => createReadStream(path)) };
+    .catch((error: unknown) => Promise.reject(readFault(name, error)));
+  if (status.isDirectory()) throw new EtpError(textMessages.folder({ name }));
+  const input = { name, chunks: read(name, () => createReadStream(path)) };
   return status.isFile() ? { ...input, sizeBytes: status.size } : input;
 }
 
 /** Reads a whole file, with its line ends as they are. */
-export async function readText(path: string, options: { encoding?: string | undefined } = {}): Promise<NamedText> {
-  const { name, chunks } = await openInput(path);
+export async function readText(
+  path: string,
+  options: { encoding?: string | undefined; name?: string } = {},
+): Promise<NamedText> {
+  const { name, chunks } = await openInput(path, options.name);
   let text = '';
   let lines = 0;
   for await (const piece of decodeStream(chunks, { name, encoding: options.encoding })) {
@@ -62,9 +65,14 @@ async function* read(name: string, open: () => AsyncIterable<Buffer>): AsyncIter
 }
 
 function readFault(name: string, error: unknown): EtpError {
-  const { code, errno, message } = error as NodeJS.ErrnoException;
+  const { code } = error as NodeJS.ErrnoException;
   if (code === 'ENOENT' || code === 'ENOTDIR') return new EtpError(textMessages.missing({ name }), { cause: error });
   if (code === 'EISDIR') return new EtpError(textMessages.folder({ name }), { cause: error });
-  const reason = getSystemErrorMap().get(errno ?? 0)?.[1] ?? message;
-  return new EtpError(textMessages.unreadable({ name, reason }), { cause: error });
+  return new EtpError(textMessages.unreadable({ name, reason: systemReason(error) }), { cause: error });
+}
+
+/** Why a file could not be used, without its path. */
+export function systemReason(error: unknown): string {
+  const { errno, message } = error as NodeJS.ErrnoException;
+  return getSystemErrorMap().get(errno ?? 0)?.[1] ?? message;
 }

@@ -212,6 +212,27 @@ test('a mapping that names a folder outside the workspace finds no DDMs there', 
   expect((await batch(site, 'SYSMAP FAR\nD')).codes).toContain('ETP1501');
 });
 
+test.each([
+  ['a broken mapping', { 'etp.map': 'mapping 1\nnonsense\n' }, 'D', 'mappings/etp.map, line 2'],
+  ['a mapping that is a folder', { 'etp.map/x': '' }, 'D', 'mappings/etp.map is a folder'],
+  ['a missing DDM folder', { 'etp.map': 'mapping 1\nddm-folder gone\n' }, 'D', 'mappings/gone cannot be read'],
+  [
+    'a broken DDM',
+    { 'BAD.NSD': readFileSync('data/VEHICLES.NSD', 'utf8').replace(/^ {2}1 AA.*$/m, '  1 AA') },
+    'D\nF,VEHICLES',
+    'mappings/BAD.NSD, line',
+  ],
+])("%s is named without the home's path", async (_, files, keys, wanted) => {
+  const site = await openTestSite();
+  for (const [name, text] of Object.entries(files)) {
+    mkdirSync(join(site.path, 'mappings', name, '..'), { recursive: true });
+    writeFileSync(join(site.path, 'mappings', name), text);
+  }
+  const { output } = await batch(site, `SYSMAP\n${keys}`);
+  expect(output).toContain(wanted);
+  expect(output).not.toContain(site.path);
+});
+
 test('the tool takes NATURAL, and attaching takes the command that defines the replicate', async (context) => {
   const site = await withStaff(await openMappingSite(context));
   const admin = await openDialog(site);

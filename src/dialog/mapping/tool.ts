@@ -8,6 +8,8 @@ import { mappingScreenMessages } from '../../messages/mapping-screens.js';
 import { EtpError, type Message } from '../../messages/message.js';
 import type { Conversation } from '../conversation.js';
 
+const FOLDER = 'mappings';
+
 export interface MappingFile {
   path: string;
   /** What the screens call it. */
@@ -24,7 +26,7 @@ export function fileInHome({ site }: Conversation, typed: string): MappingFile {
     .toLowerCase()
     .replace(/\.map$/, '');
   if (!/^\w[\w-]{0,31}$/.test(name)) throw new EtpError(mappingScreenMessages.badMappingName({ name: typed }));
-  return { path: join(site.path, 'mappings', `${name}.map`), name: `${name}.map`, confined: true };
+  return { path: join(site.path, FOLDER, `${name}.map`), name: `${name}.map`, confined: true };
 }
 
 /** The terminals of one server take turns, or two could both find the file unchanged and then both write it. */
@@ -78,9 +80,14 @@ export class Tool {
   }
 
   async #open(): Promise<Workspace> {
-    const { path, encoding, confined } = this.file;
+    const { path, name, encoding, confined } = this.file;
     // If this fails, reading the DDMs or saving says why.
     if (confined) await mkdir(dirname(path), { recursive: true }).catch(() => {});
-    return Workspace.open({ path, encoding, home: this.conversation.site });
+    return Workspace.open({
+      path,
+      encoding,
+      home: this.conversation.site,
+      ...(confined && { name: join(FOLDER, name) }),
+    });
   }
 }
