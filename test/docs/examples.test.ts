@@ -47,7 +47,7 @@ test('the tutorial prints what it shows, and its screens and server do what it s
   follow(cli, steps.slice(deck));
 
   const [, serve] = /^etp (serve .*)/m.exec(readFileSync('docs/tutorial.md', 'utf8'));
-  await cli.start(serve.replace(/\d{4,}(?= |$)/g, '0')).waitFor(/^ready/);
+  await cli.start(serve.replace(/\b\d{4,}(?= |$)/g, '0')).waitFor(/^ready/);
   await cli.succeed('apply -', { input: '{"ops":[{"op":"delete","file":"10/21","isn":4}]}' });
   await expect.poll(async () => (await cli.records('30/21')).map(({ isn }) => isn), { timeout: 60_000 }).toEqual([1]);
 });
