@@ -4,7 +4,7 @@ import { type Element, layoutOf } from './layout.js';
 type Definition = FieldDefinition | DerivedDefinition;
 
 /** How one FDT goes beyond another. */
-export interface Extension {
+interface Extension {
   fields: string[];
   descriptors: string[];
   /** The first thing that would change the meaning of stored records or index entries. */

@@ -4,7 +4,7 @@ import type { Input } from '../text/input.js';
 import { decodeRecord, isRecordLength, type LogRecord, numberAt } from './decode.js';
 import { FILE_HEADER_BYTES, FORMAT_VERSION, LAYOUTS, type Layout, type LayoutNumber, MAGIC } from './layout.js';
 
-export interface ReadOptions {
+interface ReadOptions {
   /** A log in the other layout is refused. */
   layout?: LayoutNumber | undefined;
   /** Hears of a log that is cut off. */

@@ -3,7 +3,7 @@ import type { Stamp } from '../adabas/stamp.js';
 import type { Site } from '../etp/site.js';
 import { withSnapshot } from '../etp/snapshots.js';
 
-export interface EndedTransaction {
+interface EndedTransaction {
   dbid: number;
   masterFnrs: number[];
   stamp: Stamp;

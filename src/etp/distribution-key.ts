@@ -6,7 +6,7 @@ import { printable } from '../messages/printable.js';
 import { DefinitionError } from './definition-error.js';
 import { type DistributionKey, type KeyRange, MAX_KEY_RANGES } from './definitions.js';
 
-export interface KeyFormat {
+interface KeyFormat {
   kind: 'text' | 'binary' | 'integer' | 'float';
   /** The most characters, bytes or digits that a value has. */
   length: number;

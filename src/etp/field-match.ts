@@ -12,7 +12,7 @@ import {
 import { type Field, type Layout, layoutOf } from '../adabas/layout.js';
 
 /** A value that a replicate with other fields than its master cannot take. */
-export interface Misfit {
+interface Misfit {
   field: string;
   reason: 'missing' | 'tooLarge';
 }

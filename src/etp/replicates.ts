@@ -19,7 +19,7 @@ import { release } from './tasks/claims.js';
 import type { Failure, Pair } from './tasks/feed.js';
 import { transientCause } from './transient.js';
 
-export interface ReplicateOptions {
+interface ReplicateOptions {
   /** Both by default. */
   checks?: ReplicateChecks;
   /** Replaces the definition's hash. */

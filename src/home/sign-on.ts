@@ -6,7 +6,7 @@ import { verifyPassword } from '../nucleus/password.js';
 import { type Attempt, Failures } from './failures.js';
 import { type User, type Users, userName } from './users.js';
 
-export interface SignOnOptions {
+interface SignOnOptions {
   users: Users;
   clock: Clock;
   /** Others can reach the server, so it stays shut when its last user is removed. */

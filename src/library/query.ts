@@ -15,7 +15,7 @@ import { failure } from './failures.js';
 type Searched = Field | Derived;
 
 /** A query whose form has been checked, but not its names. */
-export interface Criteria {
+interface Criteria {
   where: Record<string, unknown>;
   from: Record<string, unknown>;
   to: Record<string, unknown>;

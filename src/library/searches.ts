@@ -13,7 +13,7 @@ const LARGEST_PAGE = 1024;
 const END_OF_FILE = 3;
 const ID_DIGITS = 3;
 
-export interface Search {
+interface Search {
   file: FileId;
   table: WholeRecord;
   call: Call | 'all' | 'none';

@@ -5,7 +5,7 @@ import { bufferFormat, naturalOfPart } from './types.js';
 import { roomOf } from './validate.js';
 
 /** A row of the global format buffer's field table. */
-export interface GfftRow {
+interface GfftRow {
   field: string;
   name: string;
   /** GR group, PE, CP its count, MU, NS null indicator, SB sub, SP super, RD part; empty for a plain field. */

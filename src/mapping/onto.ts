@@ -8,7 +8,7 @@ import { findField, groupOf, type Mapping, repeats, type Schema, type SchemaFiel
 import { sqlName } from './names.js';
 import { describeColumnType, typeOfField } from './types.js';
 
-export interface FieldOnto {
+interface FieldOnto {
   ddm: Ddm;
   field: string;
   target: number;

@@ -3,7 +3,7 @@ import { groupOf, type Schema, type SchemaField } from './model.js';
 import { allTables, type Column, type Table, tablesOf } from './tables.js';
 import { bufferFormat, describeColumnType, showFormat } from './types.js';
 
-export type Property = [label: string, value: string];
+type Property = [label: string, value: string];
 
 const KINDS = {
   field: 'Simple field',

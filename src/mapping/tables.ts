@@ -36,7 +36,7 @@ export interface Table {
   indexes: Index[];
 }
 
-export interface Tables {
+interface Tables {
   /** Its first column is the ISN. */
   root: Table;
   /** Parents come before their children. */
@@ -91,7 +91,7 @@ function addColumns(table: Table, field: SchemaField, flatGroup: Occurrences | u
   }
 }
 
-export function canBeNull({ suppressed, natural }: SchemaField): boolean {
+function canBeNull({ suppressed, natural }: SchemaField): boolean {
   return suppressed === true || natural?.letter === 'D' || natural?.letter === 'T';
 }
 

@@ -9,7 +9,7 @@ export type ColumnType =
   | { kind: 'timestamp'; utc: boolean }
   | { kind: 'float' | 'boolean' | 'date' | 'time' };
 
-export const MAX_NUMERIC_BINARY = 8;
+const MAX_NUMERIC_BINARY = 8;
 const MAX_BINARY = 126;
 
 export function typeOfField({ natural, binary, date }: SchemaField): ColumnType {

@@ -12,7 +12,7 @@ import { Channel, Lost } from './rpc/channel.js';
 import { databaseOn } from './rpc/proxy.js';
 import { SILENCE_MS } from './silence.js';
 
-export interface RemoteOptions {
+interface RemoteOptions {
   dbid: number;
   /** Its URL, as it may be shown. */
   url: string;

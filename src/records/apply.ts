@@ -17,14 +17,14 @@ import { readLines } from './lines.js';
 import { placeOf, relocate, untilAborted } from './source.js';
 import { type Operation, readTransaction, type Transaction } from './transaction.js';
 
-export interface Acknowledgement {
+interface Acknowledgement {
   line: number;
   /** Null for a line without operations. */
   stamp: Stamp | null;
   isns: number[];
 }
 
-export interface ApplyRequest {
+interface ApplyRequest {
   site: Pick<Site, 'database'>;
   input: Input;
   encoding?: string | undefined;

@@ -1,6 +1,6 @@
 import { lineTooLong, MAX_LINE_CHARACTERS } from './source.js';
 
-export interface Line {
+interface Line {
   line: number;
   text: string;
 }

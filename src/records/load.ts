@@ -13,7 +13,7 @@ import { placeOf, regroup, relocate, type SourceRecord, untilAborted } from './s
 
 const BATCH = { items: 250, size: 1024 * 1024 };
 
-export interface LoadRequest extends Omit<CsvOptions, 'name'> {
+interface LoadRequest extends Omit<CsvOptions, 'name'> {
   database: Database;
   fnr: number;
   user: string;

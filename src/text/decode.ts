@@ -3,7 +3,7 @@ import { textMessages } from '../messages/sources.js';
 import { codePageDecoder, decodeUnicode, decodeUtf8OrWindows, Undecodable } from './decoders.js';
 import { containerFault, contentFault, isEnoughToSniff, markedEncoding, type Unicode, wideEncoding } from './sniff.js';
 
-export interface DecodeOptions {
+interface DecodeOptions {
   /** What messages call the file. */
   name: string;
   /** The user's `--encoding`. A byte-order mark overrules it. */

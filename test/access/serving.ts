@@ -5,7 +5,7 @@ import { SignOn } from '../../src/home/sign-on.js';
 import { hashPassword } from '../../src/nucleus/password.js';
 
 export const PASSWORD = 'Open:Sesame/1 %_';
-export const HASH = await hashPassword(PASSWORD);
+const HASH = await hashPassword(PASSWORD);
 
 export function addUser(site, name, { privileged = false, passwordHash = HASH } = {}) {
   return site.users.write({ name, privileged, passwordHash });

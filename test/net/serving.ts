@@ -4,7 +4,7 @@ import { onTestFinished } from 'vitest';
 import { AdatcpServer } from '../../src/net/adatcp/server.js';
 import { FrameReader } from '../../src/net/frame.js';
 
-export const LOOPBACK = '127.0.0.1';
+const LOOPBACK = '127.0.0.1';
 const ANY_FRAME = new Proxy({}, { get: () => 2 ** 30 });
 
 async function listen(onSocket, port = 0) {

@@ -14,7 +14,7 @@ import type { Store } from '../../src/store/store.js';
 
 /** A unique key, a descriptor and a plain field. */
 export const PEOPLE = '1,AA,4,A,DE,UQ\n1,AB,6,A,DE,NU\n1,AC,3,U';
-export const START_MS = Date.UTC(2024, 4, 17, 10, 30, 15);
+const START_MS = Date.UTC(2024, 4, 17, 10, 30, 15);
 
 function fakeTime() {
   const alarms = new Set<{ atMs: number; action(): void }>();

@@ -15,7 +15,7 @@ export interface Outcome {
   stderr: string;
 }
 
-export interface RunOptions {
+interface RunOptions {
   input?: string | Buffer;
   env?: Record<string, string | undefined>;
 }

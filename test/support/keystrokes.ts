@@ -1,7 +1,7 @@
 import type { Key } from '../../src/frontends/terminal/keys.js';
 import { keysOf, openBusySite, openDialog } from './dialog.js';
 
-export interface Step {
+interface Step {
   /** The last one is the only attention key. */
   keys: Key[];
   /** Text on the screen that follows. */
@@ -9,7 +9,7 @@ export interface Step {
 }
 
 /** It starts and ends on the main menu. */
-export interface Script {
+interface Script {
   name: string;
   steps: Step[];
 }

@@ -16,8 +16,6 @@ export function eventually<Result>(check: () => Result | Promise<Result>): Promi
   return vi.waitFor(check, { timeout: 30_000, interval: 10 });
 }
 
-export type Pty = ReturnType<typeof openPty>;
-
 /** Runs a program in a pseudo-terminal that an xterm emulation reads. It is killed when the test ends. */
 export function openPty(
   [program, ...args]: string[],

@@ -5,8 +5,6 @@ import { onTestFinished } from 'vitest';
 import type { Cli } from './cli.js';
 import { eventually } from './pty.js';
 
-export type S3270 = Awaited<ReturnType<typeof openS3270>>;
-
 /**
  * Connects s3270 to a loopback port, and waits for the first screen. It is killed when the test ends.
  * Call `needsProgram('s3270')` first.

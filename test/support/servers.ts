@@ -83,7 +83,7 @@ const asText = (rows) =>
   );
 
 /** `settings` are PostgreSQL's own. Without `durable` it does not sync, which only a power cut would show. */
-export async function startPostgres({ settings = {}, durable = false } = {}) {
+async function startPostgres({ settings = {}, durable = false } = {}) {
   const { folder, options } = scratch();
   const [port, data] = [await freePort(), join(folder, 'data')];
   const initial = ['-D', data, '-U', 'postgres', '--no-sync', '-E', 'UTF8', '--locale=C'];
@@ -110,7 +110,7 @@ export async function startPostgres({ settings = {}, durable = false } = {}) {
   });
 }
 
-export async function startMariadb() {
+async function startMariadb() {
   const { folder, options } = scratch();
   const [port, socketPath] = [await freePort(), join(folder, 'socket')];
   const common = ['--no-defaults', `--datadir=${join(folder, 'data')}`, '--innodb-log-file-size=16M'];

@@ -1,7 +1,7 @@
 import { type Bytes, bytesToText, fromHex } from '../bytes.js';
 
 /** A character set of one byte a character. */
-export interface CodePage {
+interface CodePage {
   ebcdic: boolean;
   decode(bytes: Bytes): string;
   /** Undefined where the code page lacks a character. */

@@ -8,7 +8,7 @@ export function tooLarge(length: number): Refusal {
   return new Refusal(55, 0, `the value does not fit into ${length} ${length === 1 ? 'byte' : 'bytes'}`);
 }
 
-export function reverse(bytes: Bytes): Bytes {
+function reverse(bytes: Bytes): Bytes {
   let reversed = '';
   for (let at = bytes.length - 1; at >= 0; at--) reversed += bytes.charAt(at);
   return reversed;

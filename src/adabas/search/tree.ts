@@ -49,7 +49,7 @@ export interface Query {
   couplings: Coupling[];
 }
 
-export function inRange(element: Field | Derived, { low, high }: Range, value: Bytes): boolean {
+function inRange(element: Field | Derived, { low, high }: Range, value: Bytes): boolean {
   const within = (order: number, bound: Bound): boolean => order > 0 || (order === 0 && bound.inclusive);
   return (
     (low === undefined || within(compareValues(element, value, low.value), low)) &&

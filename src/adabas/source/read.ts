@@ -9,7 +9,7 @@ import { draftFromDdm } from './from-ddm.js';
 import { excerpt, linesOf } from './line.js';
 import { isOpenSystems, readOpenSystems } from './open-systems.js';
 
-export interface DefinitionSources {
+interface DefinitionSources {
   /** An FDT source, ADACMP cards, a DDM source or a SYSTRANS file. */
   source: NamedText;
   /** Adds long names, decimals and dates to an FDT. */

@@ -12,7 +12,7 @@ export interface MapOptions extends GlobalOptions {
   encoding?: string | undefined;
 }
 
-export interface Tool {
+interface Tool {
   home: Home;
   workspace: Workspace;
   mapping: Mapping;

@@ -1,6 +1,6 @@
 import type { Figures, Problem } from './figures.js';
 
-export interface SeenProblem extends Problem {
+interface SeenProblem extends Problem {
   timeMs: number;
   isOver: boolean;
 }

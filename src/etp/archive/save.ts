@@ -19,7 +19,7 @@ export interface ArchiveWriter {
   add(page: SavedPage): Promise<void>;
 }
 
-export interface SaveRequest {
+interface SaveRequest {
   /** Whole databases, and single files of others. */
   dbids: number[];
   files: FileId[];

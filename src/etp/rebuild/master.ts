@@ -15,7 +15,7 @@ import { logPages, withSnapshot } from '../snapshots.js';
 import { type ChainLink, type Confirmation, sameConfirmation } from '../target.js';
 import { foreseenCause } from '../transient.js';
 
-export interface RebuildOptions extends PutBackOptions {
+interface RebuildOptions extends PutBackOptions {
   /** By default, the full replicate that has got furthest. */
   from?: FileId | undefined;
   /** Gives up transactions that the master has and that replicate lacks. */

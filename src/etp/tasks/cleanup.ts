@@ -11,7 +11,7 @@ import { withSnapshot } from '../snapshots.js';
 import { foreseenCause, postponedFor, transientCause } from '../transient.js';
 import { Task, type TaskControls, type TaskEnd } from './control.js';
 
-export interface CleanUpParameters {
+interface CleanUpParameters {
   logs?: FileRange;
   /** The last transaction that may be deleted. Without one, each pass takes the log as it finds it. */
   through?: Stamp;
@@ -22,7 +22,7 @@ export interface CleanUpParameters {
   readsBeforeStopCheck?: number;
 }
 
-export interface LogSummary {
+interface LogSummary {
   log: FileId;
   removed: number;
   kept: number;

@@ -7,7 +7,7 @@ import { addTally, emptyTally, type Feed, type ReplicationSettings, type Tally }
 import { type FeedRanges, type FeedResult, listFeeds, runFeed, skipWarnings } from './run-feed.js';
 import { TransactionSet } from './transaction-set.js';
 
-export interface ReplicationParameters extends FeedRanges, Partial<ReplicationSettings> {
+interface ReplicationParameters extends FeedRanges, Partial<ReplicationSettings> {
   restartIntervalMs?: number;
 }
 
@@ -19,7 +19,7 @@ export interface DatabaseSummary extends Tally {
   inUse: number;
 }
 
-export interface ReplicationControls extends TaskControls {
+interface ReplicationControls extends TaskControls {
   /** Gets the totals of the running pass, in which a transaction counts once. */
   onProgress?(done: Tally): void;
   /** Gets the summary of each pass, in the order of the DBIDs. */

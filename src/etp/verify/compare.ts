@@ -14,12 +14,12 @@ import { type Confirmation, type Difference, type Inspection, type RecordChange,
 import { requireChain } from '../tasks/copy.js';
 import type { Pair } from '../tasks/feed.js';
 
-export type Comparison =
+type Comparison =
   | { outcome: 'compared'; records: number; waiting: number; partial?: Message }
   /** There is no state of the master that the replicate should equal. */
   | { outcome: 'unfinished' | 'stranded'; message: Message };
 
-export interface Observer {
+interface Observer {
   signal?: AbortSignal;
   /** Gets each page of differences, and the changes that would mend them as of that confirmation. */
   onDifferences(differences: Difference[], cures: RecordChange[], confirmation: Confirmation): Promise<void>;

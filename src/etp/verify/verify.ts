@@ -12,7 +12,7 @@ import type { Pair } from '../tasks/feed.js';
 import { foreseenCause } from '../transient.js';
 import { compareReplicate } from './compare.js';
 
-export interface Finding {
+interface Finding {
   /** Whether the file is as it should be, now. */
   sound: boolean;
   messages: Message[];
@@ -20,7 +20,7 @@ export interface Finding {
   details: string[];
 }
 
-export interface VerifyOptions {
+interface VerifyOptions {
   /** All by default. A master stands for its replicates too. */
   files?: FileId[];
   repair?: boolean;

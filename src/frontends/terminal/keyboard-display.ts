@@ -3,7 +3,7 @@ import { answerOf, type Editing, edit, startEditing } from './editing.js';
 import type { Key } from './keys.js';
 import type { Turn } from './picture.js';
 
-export interface View {
+interface View {
   show(editing: Editing, turn: Turn): void;
   bell(): void;
 }

@@ -12,7 +12,7 @@ import { isQueryReply, QUERY, reportedCodePage } from './query.js';
 import { RemoteDisplay } from './remote-display.js';
 import { recordBytes, type TelnetEvent, TelnetReader } from './telnet.js';
 
-export interface ConnectionOptions {
+interface ConnectionOptions {
   deviceName: string;
   /** Without one, the terminal is asked for its own. */
   codePage?: CodePage;

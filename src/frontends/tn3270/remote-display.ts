@@ -3,7 +3,7 @@ import { keyOf, readAnswer } from './inbound.js';
 import { type Abilities, frameRecord, UNLOCK } from './outbound.js';
 import { isQueryReply } from './query.js';
 
-export interface Line {
+interface Line {
   send(record: readonly number[]): void;
   /** Whether earlier records still wait to go out. */
   congested(): boolean;

@@ -8,7 +8,7 @@ import { Lost } from '../rpc/channel.js';
 import { SILENCE_MS } from '../silence.js';
 import { Line } from './line.js';
 
-export interface AdatcpOptions extends Pick<ConnectOptions, 'origin'> {
+interface AdatcpOptions extends Pick<ConnectOptions, 'origin'> {
   /** Of the buffers of all its calls. */
   architecture?: Architecture;
   silenceMs?: number;

@@ -75,7 +75,7 @@ export function decodeGreeting(payload: Buffer): Greeting {
 }
 
 /** How the data frames of one connection are written. An EBCDIC caller may spell the eyecatcher either way. */
-export interface Spelling {
+interface Spelling {
   architecture: Architecture;
   eyecatcher?: Bytes;
 }

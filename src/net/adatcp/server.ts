@@ -22,7 +22,7 @@ export const ADATCP_LIMITS = {
   idleMs: 24 * 60 * 60_000,
 };
 
-export interface AdatcpServerOptions {
+interface AdatcpServerOptions {
   database: Database;
   /** Stands between client programs and the databases. Without it, every call goes to `database`. */
   connect?: CallService['connect'];

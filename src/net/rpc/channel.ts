@@ -37,7 +37,7 @@ interface Waiting<Result> {
   reject(error: Error): void;
 }
 
-export interface Patience {
+interface Patience {
   limitMs: number;
   /** The server has owed an answer for that long, and has not even sent a heartbeat. */
   onSilence(): void;

@@ -4,7 +4,7 @@ export type DateOrder = 'dmy' | 'mdy';
 export const RAW_DATE = '#';
 
 /** A date in ISO form under each order that makes sense of it. */
-export type DateReadings = Partial<Record<DateOrder, string>> & {
+type DateReadings = Partial<Record<DateOrder, string>> & {
   shortYear?: boolean;
   /** What its punctuation suggests. */
   usual?: DateOrder;

@@ -1,7 +1,7 @@
 export type DecimalMark = 'point' | 'comma';
 
 /** A number in JSON's syntax under each decimal mark that makes sense of it. */
-export type NumberReadings = Partial<Record<DecimalMark, string>>;
+type NumberReadings = Partial<Record<DecimalMark, string>>;
 
 const LONGEST = 400;
 

@@ -7,7 +7,7 @@ const HEADER_BYTES = 7;
 const SECTOR_BYTES = 512;
 const KIND = { whole: 1, first: 2, middle: 3, last: 4 };
 
-export interface Records {
+interface Records {
   /** Each in the fragments that the blocks cut it into. */
   records: Buffer[][];
   /** Where the last whole record ends. */

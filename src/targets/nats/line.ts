@@ -20,7 +20,7 @@ export interface Address extends StreamUrl {
   scratchPath: string;
 }
 
-export interface Outgoing {
+interface Outgoing {
   stream: string;
   subject: string;
   data: Uint8Array;

@@ -23,7 +23,7 @@ import { bufferFormat, type ColumnType } from '../../mapping/types.js';
 import type { Cell } from './backend.js';
 
 /** Gives undefined for a value that is nothing of the column's type, such as the 30th of February. */
-export type Conversion = (value: Bytes) => Cell | undefined;
+type Conversion = (value: Bytes) => Cell | undefined;
 
 /** Natural keeps a time without a date on its day zero, which SQL does not have. */
 const FIRST_DAY = '0001-01-01';

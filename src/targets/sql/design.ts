@@ -23,7 +23,7 @@ import type { Definition, Registry } from './registry.js';
 import { ddlOf } from './statements.js';
 
 /** What `establish` is to do. Each list has parents first. */
-export interface Design {
+interface Design {
   definition: Definition;
   drop: string[];
   empty: string[];

@@ -72,7 +72,7 @@ export function codeOf(work) {
 
 export const storedOf = (integer) => (integer === 0n ? '' : `${integer}`);
 
-export function anyValue(field) {
+function anyValue(field) {
   const capacity = Math.min(capacityOf(field), 300);
   const within = (limit) => fc.bigInt(-limit, limit).map(storedOf);
   const trim = (text) => (field.definition.options.includes('NB') ? text : text.replace(/ +$/, ''));

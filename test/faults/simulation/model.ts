@@ -40,7 +40,7 @@ export interface Transaction {
   refused?: boolean;
 }
 
-export interface Load {
+interface Load {
   file: string;
   size: number;
   /** By image, those that have not reached the disk. */

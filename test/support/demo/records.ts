@@ -2,8 +2,8 @@
 import { CARS, COLOURS, COUNTRIES, JOBS, LANGUAGES } from './words.js';
 
 /** How many records the files in data/ have. */
-export const DEMO_EMPLOYEES = 1107;
-export const DEMO_VEHICLES = 987;
+const DEMO_EMPLOYEES = 1107;
+const DEMO_VEHICLES = 987;
 
 const SEED = 1992;
 const YEAR = 2025;
@@ -86,7 +86,7 @@ export function employee(number: number, seed = SEED) {
 }
 
 /** Its driver is one of the first `drivers` employees of the same seed. */
-export function vehicle(number: number, drivers = DEMO_EMPLOYEES, seed = SEED) {
+function vehicle(number: number, drivers = DEMO_EMPLOYEES, seed = SEED) {
   const { between, pick, some, fill } = diceFor(~seed, number);
   const driver = employee(between(1, drivers), seed);
   const country = COUNTRIES.find(({ code }) => code === driver.AL);

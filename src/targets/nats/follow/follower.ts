@@ -11,7 +11,7 @@ import { Intake, type Lane, Overtaken } from './intake.js';
 import { listSubscriptions, namesOf, noteProblem, type Subscription, sameSubscription } from './subscriptions.js';
 import { readTrack, specify, type Track, trackOf } from './track.js';
 
-export interface FollowOptions {
+interface FollowOptions {
   /** The stream's DBID, and that of the files. All files that go from the one to the other commit together. */
   from: number;
   into: number;
