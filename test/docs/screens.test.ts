@@ -14,12 +14,9 @@ test("the README's menu and picture are what the demo shows", async () => {
   const [, menu] = /```\n(.*?)```/s.exec(readFileSync('README.md', 'utf8'));
   await eventually(() => expect(filled(pty.screen())).toEqual(filled(menu.split('\n'))));
 
-  pty.type('display replicate * *\r');
-  await pty.waitFor('Replicate file definitions');
-  pty.type('x');
-  await pty.waitFor(/! x +20 /i);
-  await eventually(() => expect(pty.cursor()).toEqual({ row: 8, column: 12 }));
-  await expect(drawScreen(pty, "The demo's replicates in a selection window")).toMatchFileSnapshot(
-    '../../docs/screen.svg',
-  );
+  pty.type('R\r');
+  await pty.waitFor('User-specific ET data');
+  pty.type(`${'\t'.repeat(6)}00:00:10`);
+  await eventually(() => expect(pty.cursor()).toEqual({ row: 14, column: 55 }));
+  await expect(drawScreen(pty, 'Replicate transactions')).toMatchFileSnapshot('../../docs/screen.svg');
 });
