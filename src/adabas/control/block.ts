@@ -1,6 +1,6 @@
 import { fromAscii, toAscii } from '../buffers/caller.js';
 import { fault } from '../buffers/fault.js';
-import { readUnsigned, unsigned } from '../buffers/numbers.js';
+import { readUnsigned } from '../buffers/numbers.js';
 import type { Bytes } from '../bytes.js';
 import type { Architecture, Call, Reply } from '../call.js';
 
@@ -12,20 +12,24 @@ type Shared = 'command' | 'commandId' | 'response' | 'options' | 'commandTime' |
 export type Places = Record<Shared | `additions${1 | 2 | 3 | 4 | 5}`, Place>;
 
 const NUMBERS = ['isn', 'isnLowerLimit', 'isnQuantity'] as const;
+/** By a field's length, for those that cannot hold every safe integer. */
+const GREATEST = Array.from({ length: 7 }, (_, length) => 256 ** length - 1);
 
-/** A control block or ABD in a caller's architecture. */
+/** A control block or ABD in a caller's architecture. Its fields are so short that loops beat Buffer's methods. */
 export class Block {
-  private readonly buffer: Buffer;
+  /** From the first change on. */
+  private buffer: Buffer | undefined;
 
   constructor(
-    bytes: Bytes,
+    private readonly initial: Bytes,
     readonly architecture: Architecture,
-  ) {
-    this.buffer = Buffer.from(bytes, 'latin1');
-  }
+  ) {}
 
-  bytes([offset, length]: Place = [0, this.buffer.length]): Bytes {
-    return this.buffer.toString('latin1', offset, offset + length);
+  bytes(place?: Place): Bytes {
+    const { buffer, initial } = this;
+    if (place === undefined) return buffer?.toString('latin1') ?? initial;
+    const [start, end] = [place[0], place[0] + place[1]];
+    return buffer?.toString('latin1', start, end) ?? initial.slice(start, end);
   }
 
   text(place: Place): string {
@@ -37,8 +41,10 @@ export class Block {
   }
 
   /** Pads with blanks. */
-  setBytes([offset, length]: Place, bytes: Bytes): void {
-    this.buffer.write(bytes.padEnd(length, fromAscii(' ', this.architecture)), offset, length, 'latin1');
+  setBytes(place: Place, bytes: Bytes): void {
+    const buffer = this.writable();
+    const blank = this.architecture.charset === 'ebcdic' ? 0x40 : 0x20;
+    for (let at = 0; at < place[1]; at++) buffer[place[0] + at] = at < bytes.length ? bytes.charCodeAt(at) : blank;
   }
 
   setText(place: Place, text: string): void {
@@ -47,8 +53,18 @@ export class Block {
 
   /** A number beyond the field's range gives the greatest that it holds. */
   setNumber(place: Place, number: number): void {
-    const most = Math.min(256 ** place[1] - 1, Number.MAX_SAFE_INTEGER);
-    this.setBytes(place, unsigned(Math.min(number, most), place[1], this.architecture.byteOrder));
+    const buffer = this.writable();
+    const length = place[1];
+    const isBig = this.architecture.byteOrder === 'big';
+    let rest = Math.min(number, GREATEST[length] ?? Number.MAX_SAFE_INTEGER);
+    for (let at = 0; at < length; at++, rest = Math.floor(rest / 256)) {
+      buffer[place[0] + (isBig ? length - 1 - at : at)] = rest & 0xff;
+    }
+  }
+
+  private writable(): Buffer {
+    this.buffer ??= Buffer.from(this.initial, 'latin1');
+    return this.buffer;
   }
 }
 
@@ -86,7 +102,7 @@ export function writeCall(block: Block, places: Places, call: Call): void {
 
 /** A number that does not fit would name another file or record. */
 export function setExactly(block: Block, place: Place, number: number, name: string): void {
-  if (!Number.isSafeInteger(number) || number < 0 || number >= 256 ** place[1]) {
+  if (!Number.isSafeInteger(number) || number < 0 || number > (GREATEST[place[1]] ?? number)) {
     throw fault(name === 'fnr' ? 17 : name === 'dbid' ? 148 : 113, 0, `${name} ${number} is out of range`, {});
   }
   block.setNumber(place, number);
