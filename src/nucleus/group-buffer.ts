@@ -104,21 +104,25 @@ function keepsAscii(conversion: Conversion): boolean {
 function copying(columns: Column[]): Copier {
   const recordLength = columns.reduce((sum, { conversion }) => sum + conversion.length, 0);
   const slots = columns.reduce((most, { slot }) => Math.max(most, slot + 1), 0);
-  /** Where each slot's item begins, with its length byte. */
-  const starts = new Int32Array(slots + 1);
+  /** Where each slot's value begins and ends. */
+  const [starts, ends] = [new Int32Array(slots), new Int32Array(slots)];
   return (image, into) => {
     for (let slot = 0, at = 0; slot < slots; slot++) {
-      const length = at < image.length ? image.charCodeAt(at) : 0;
-      if (length === LONG_ITEM) return false;
-      at += length + 1;
-      starts[slot + 1] = at;
+      let length = at < image.length ? image.charCodeAt(at++) : 0;
+      if (length === LONG_ITEM) {
+        length = 0;
+        for (const end = at + 4; at < end; at++) length = (length << 7) | image.charCodeAt(at);
+      }
+      starts[slot] = at;
+      at += length;
+      ends[slot] = at;
     }
     const buffer = into.room(recordLength);
     let out = into.length;
     try {
       for (const { slot, conversion, verbatim } of columns) {
-        const from = (starts[slot] ?? 0) + 1;
-        const to = starts[slot + 1] ?? 0;
+        const from = starts[slot] ?? 0;
+        const to = ends[slot] ?? 0;
         const end = out + conversion.length;
         if (!verbatim || to - from > conversion.length || !copyAscii(image, from, to, buffer, out, end)) {
           const bytes = frame(conversion, image.slice(from, to));
