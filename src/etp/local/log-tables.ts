@@ -3,6 +3,7 @@ import { SPACE } from '../../store/keys.js';
 import type { Reader } from '../../store/store.js';
 import { Table } from '../../store/table.js';
 import type { LogState, MasterRole, MasterState, Pin, PinId } from '../database.js';
+import { LogTail } from './log-tail.js';
 
 /** The part of a master's state that every commit changes. */
 export type Chain = Omit<MasterState, keyof MasterRole>;
@@ -13,6 +14,8 @@ export interface LogTables {
   chains: Table<Chain>;
   logs: Table<LogState>;
   pins: Table<Pin>;
+  /** Only in memory. */
+  tail: LogTail;
 }
 
 /** Two homes may give their replicates the same numbers. */
@@ -26,5 +29,6 @@ export async function loadLogTables(reader: Reader): Promise<LogTables> {
     chains: await Table.load(reader, SPACE.chain),
     logs: await Table.load(reader, SPACE.logState),
     pins: await Table.load(reader, SPACE.pin),
+    tail: new LogTail(),
   };
 }

@@ -6,7 +6,7 @@ import { readContents, readSection, SECTION_PREFIXES } from './contents.js';
 import { readLog } from './log-keeping.js';
 import type { LogTables } from './log-tables.js';
 
-export function localSnapshot({ catalog, store }: Nucleus, { masters, chains, logs }: LogTables): Snapshot {
+export function localSnapshot({ catalog, store }: Nucleus, { masters, chains, logs, tail }: LogTables): Snapshot {
   const reader = store.snapshot();
   const areas = new Map<number, number>();
   return {
@@ -23,7 +23,10 @@ export function localSnapshot({ catalog, store }: Nucleus, { masters, chains, lo
       return role && chain && { ...role, ...chain };
     },
     log: async (fnr) => logs.read(reader, fnr),
-    readLog: (fnr, range) => readLog(reader, catalog.areaOf(fnr, reader), range),
+    async readLog(fnr, range) {
+      const area = catalog.areaOf(fnr, reader);
+      return tail.read(reader, area, range) ?? readLog(reader, area, range);
+    },
     contents: () => readContents(reader),
     readSection: (fnr, section, after) =>
       readSection(reader, SECTION_PREFIXES[section](catalog.areaOf(fnr, reader)), after),
