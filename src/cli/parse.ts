@@ -23,6 +23,8 @@ export async function parseCommandLine(words: string[]): Promise<Job> {
   let text = '';
   const parser = addCommands(globalParser(), [...commands, completion], (job) => {
     chosen = job;
+    // yargs would now lay out the command's help in case it fails, which takes longer than opening a home.
+    (parser as Argv & Internals).getInternalMethods().getUsageInstance().cacheHelpMessage = () => {};
   });
   parser.fail((reason, error) => {
     // yargs catches what this throws for a check, and comes here again with it.
@@ -74,7 +76,7 @@ function globalParser() {
 /** What yargs has at run time, and its type declarations lack. */
 interface Internals {
   getOptions(): { array: string[]; key: Record<string, boolean> };
-  getInternalMethods(): { getContext(): { commands: string[] } };
+  getInternalMethods(): { getContext(): { commands: string[] }; getUsageInstance(): { cacheHelpMessage(): void } };
 }
 
 /** yargs makes an array of any option that is repeated, also where the command expects one value. */

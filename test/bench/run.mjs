@@ -1,7 +1,9 @@
 // npm run bench -- [ROW...] [--records N] [--rounds N]. docs/performance.md has the method.
+import { statSync } from 'node:fs';
 import { cpus, loadavg, totalmem } from 'node:os';
 import { parseArgs } from 'node:util';
 import { Bench } from './bench.mjs';
+import { MAIN, ROOT } from './etp.mjs';
 import { markdownTable } from './results.mjs';
 import { catchUpIntoPostgres, catchUpLocally } from './rows/catch-up.mjs';
 import { commandLog } from './rows/command-log.mjs';
@@ -51,6 +53,11 @@ try {
   settings = readArguments();
 } catch (error) {
   console.error(`${error.message}\n${USAGE}`);
+  process.exit(2);
+}
+
+if (statSync(MAIN).mtimeMs < statSync(`${ROOT}/dist/.tsbuildinfo`).mtimeMs) {
+  console.error('The program is older than what tsc has built. Run: npm run build');
   process.exit(2);
 }
 
