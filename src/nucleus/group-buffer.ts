@@ -9,6 +9,9 @@ const FIRST_BYTES = 2048;
 const ASCII = String.fromCharCode(...Array.from({ length: 0x80 }, (_, code) => code));
 const LARGEST_SPARE_BYTES = 4 * 1024 * 1024;
 const BLANK = 0x20;
+const LONGEST_COPIED_BYTES = 16 * 1024;
+/** Beyond this, a native copy is worth its call. */
+const LONGEST_LOOP_BYTES = 32;
 /** The length byte of an item that has a longer length behind it. */
 const LONG_ITEM = 0x7f;
 
@@ -107,6 +110,7 @@ function copying(columns: Column[]): Copier {
   /** Where each slot's value begins and ends. */
   const [starts, ends] = [new Int32Array(slots), new Int32Array(slots)];
   return (image, into) => {
+    if (image.length > LONGEST_COPIED_BYTES) return false;
     for (let slot = 0, at = 0; slot < slots; slot++) {
       let length = at < image.length ? image.charCodeAt(at++) : 0;
       if (length === LONG_ITEM) {
@@ -117,14 +121,19 @@ function copying(columns: Column[]): Copier {
       at += length;
       ends[slot] = at;
     }
-    const buffer = into.room(recordLength);
+    // The image is put behind the record, as bytes move much faster within a buffer than out of a string.
+    const buffer = into.room(recordLength + 2 * image.length);
     let out = into.length;
+    const source = out + recordLength;
+    const isAscii = buffer.write(image, source, 'utf8') === image.length;
     try {
       for (const { slot, conversion, verbatim } of columns) {
         const from = starts[slot] ?? 0;
         const to = ends[slot] ?? 0;
         const end = out + conversion.length;
-        if (!verbatim || to - from > conversion.length || !copyAscii(image, from, to, buffer, out, end)) {
+        if (verbatim && isAscii && to - from <= conversion.length) {
+          copyPadded(buffer, source + from, source + to, out, end);
+        } else {
           const bytes = frame(conversion, image.slice(from, to));
           for (let at = 0; at < bytes.length; at++) buffer[out + at] = bytes.charCodeAt(at);
         }
@@ -139,15 +148,11 @@ function copying(columns: Column[]): Copier {
   };
 }
 
-/** Pads with blanks up to `end`. Gives whether the text was ASCII. */
-function copyAscii(image: Image, from: number, to: number, buffer: Buffer, start: number, end: number): boolean {
+function copyPadded(buffer: Buffer, from: number, to: number, start: number, end: number): void {
   let out = start;
-  let bits = 0;
-  for (let at = from; at < to; at++) {
-    const byte = image.charCodeAt(at);
-    bits |= byte;
-    buffer[out++] = byte;
-  }
+  if (to - from > LONGEST_LOOP_BYTES) {
+    buffer.copyWithin(out, from, to);
+    out += to - from;
+  } else for (let at = from; at < to; at++) buffer[out++] = buffer[at] ?? 0;
   while (out < end) buffer[out++] = BLANK;
-  return bits < 0x80;
 }

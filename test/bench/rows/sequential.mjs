@@ -8,7 +8,9 @@ import { Home } from '../etp.mjs';
 import { compared, median } from '../results.mjs';
 import { FIELDS, keyOf } from '../workload.mjs';
 
-const GROUP = 1000;
+/** What the record buffer of a classic control block has room for, in round figures. */
+const GROUP = 250;
+const PAGE = 1000;
 const PASSES = 5;
 const RECORD_BYTES = 225;
 const END_OF_FILE = 3;
@@ -30,8 +32,7 @@ async function readWithMultifetch(connection, records) {
 async function scan(level, records) {
   const iterator = level.iterator({ gte: SPACE.record, lt: `${SPACE.record}\x7f`, highWaterMarkBytes: 2 ** 20 });
   let count = 0;
-  for (let page = await iterator.nextv(GROUP); page.length > 0; page = await iterator.nextv(GROUP))
-    count += page.length;
+  for (let page = await iterator.nextv(PAGE); page.length > 0; page = await iterator.nextv(PAGE)) count += page.length;
   await iterator.close();
   strictEqual(count, records);
 }
