@@ -1,6 +1,6 @@
 // Joins what tsc has built for the command line into a few files. Node takes about a millisecond for each module that
 // it loads, and a command would need some hundreds.
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { chmodSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { isAbsolute, join } from 'node:path';
 import { build } from 'rolldown';
 
@@ -27,6 +27,8 @@ const { output } = await build({
     },
   },
 });
+// `npm link` sets this only once, and each build writes the file anew.
+chmodSync(join(FOLDER, 'etp.js'), 0o755);
 
 const packages = new Set(output.flatMap(({ moduleIds = [] }) => moduleIds.flatMap((id) => PACKAGE.exec(id) ?? [])));
 const licences = [...packages].sort().map((folder) => {
