@@ -64,6 +64,8 @@ export interface ReplicateChecks {
  */
 export interface RecordChange {
   action: 'put' | 'remove' | 'discard';
+  /** A `put` of a record that the master had before the transaction, with the same index entries. */
+  keepsIndex?: boolean;
   isn: number;
   image: Image;
 }
@@ -76,6 +78,8 @@ export interface ReplicateRun {
   definition?: ReplicateDefinition;
   /** In the order in which they happened. */
   changes: RecordChange[];
+  /** It has all that the master did to the replicate's key ranges between the two confirmations, and nothing else. */
+  faithful?: boolean;
 }
 
 /** Whole transactions, or a part of an initial copy, for replicates in one database. */

@@ -107,7 +107,7 @@ export class Nucleus {
   // Stamped inside the commit: a stamp taken earlier could land behind one that a task has confirmed.
   nextStamp(writer: Writer): Stamp {
     this.lastStamp = stampAfter(this.lastStamp, this.clock());
-    writer.set(LAST_STAMP_KEY, this.lastStamp);
+    writer.set(LAST_STAMP_KEY, () => this.lastStamp);
     return this.lastStamp;
   }
 
@@ -128,7 +128,9 @@ export class Nucleus {
       for (const isn of records.keys()) highestIsn = Math.max(highestIsn, isn);
       return { file, highestIsn, writes: planWrites(layoutOf(file.fdt), records) };
     });
-    const committed: CommittedTransaction = { ...by, stamp: FIRST_STAMP, changes: transaction.changes };
+    const { changes } = transaction;
+    const writes = new Map(planned.map((one) => [one.file.fnr, one.writes]));
+    const committed: CommittedTransaction = { user: by.user, etData: by.etData, stamp: FIRST_STAMP, changes, writes };
     await this.queue.commit((writer) => {
       committed.stamp = this.nextStamp(writer);
       for (const { file, highestIsn, writes } of planned) {

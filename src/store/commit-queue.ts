@@ -7,8 +7,8 @@ export interface Writer {
   put(key: Bytes, value: Bytes): void;
   delete(key: Bytes): void;
   /**
-   * Puts or, given undefined, deletes, so that `latest` sees it at once. Only a group's last value is written, and
-   * only that one is computed. Within a group, a key is either set or put.
+   * Puts or, given undefined, deletes, so that `latest` sees it at once. Of the values that are given as functions,
+   * only a group's last is computed and written. Within a group, a key is either set or put.
    */
   set(key: Bytes, value: Bytes | (() => Bytes) | undefined): void;
 }
@@ -18,6 +18,8 @@ interface Group {
   batch: Batch;
   writer: Writer;
   values: Map<Bytes, Bytes | (() => Bytes) | undefined>;
+  /** The keys that have been given a function. */
+  late: Set<Bytes>;
   waiters: { resolve(): void; reject(error: unknown): void }[];
 }
 
@@ -88,8 +90,14 @@ export class CommitQueue {
   private newGroup(): Group {
     const batch = this.store.batch();
     const values: Group['values'] = new Map();
-    const writer: Writer = { put: batch.put, delete: batch.delete, set: (key, value) => void values.set(key, value) };
-    return { batch, writer, values, waiters: [] };
+    const late = new Set<Bytes>();
+    const set: Writer['set'] = (key, value) => {
+      values.set(key, value);
+      if (typeof value === 'function') late.add(key);
+      else if (value === undefined) batch.delete(key);
+      else batch.put(key, value);
+    };
+    return { batch, writer: { put: batch.put, delete: batch.delete, set }, values, late, waiters: [] };
   }
 
   private async drain(): Promise<void> {
@@ -112,14 +120,14 @@ export class CommitQueue {
     this.draining = undefined;
   }
 
-  private async write({ batch, values }: Group): Promise<void> {
+  private async write({ batch, values, late }: Group): Promise<void> {
     if (this.failure !== undefined) {
       await batch.discard();
       throw this.failure;
     }
-    for (const [key, value] of values) {
-      if (value === undefined) batch.delete(key);
-      else batch.put(key, typeof value === 'function' ? value() : value);
+    for (const key of late) {
+      const value = values.get(key);
+      if (typeof value === 'function') batch.put(key, value());
     }
     await batch.write();
   }

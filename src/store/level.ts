@@ -125,7 +125,13 @@ export async function lockFolder(path: string): Promise<(() => Promise<void>) | 
 
 async function openLevel(path: string): Promise<Level | undefined> {
   // Byte strings go in as UTF-8, which keeps their order and spares a Buffer for each key and value.
-  const level = new Level(path, { writeBufferSize: 16 * MEBIBYTE, cacheSize: 8 * MEBIBYTE, maxFileSize: 8 * MEBIBYTE });
+  // Without compression a record is read straight from the mapped file, where it would cost a block's expansion.
+  const level = new Level(path, {
+    compression: false,
+    writeBufferSize: 16 * MEBIBYTE,
+    cacheSize: 8 * MEBIBYTE,
+    maxFileSize: 8 * MEBIBYTE,
+  });
   try {
     await level.open();
     return level;

@@ -91,6 +91,8 @@ const contents = (records) => records.map(({ isn, ...record }) => JSON.stringify
 
 async function expectShare(site, replicateName, model) {
   const { master, holds, rest } = REPLICATES[replicateName];
+  const { dbid, fnr } = id(replicateName);
+  expect(await site.database(dbid).checkIndex(fnr, { repair: false })).toMatchObject({ faults: 0 });
   const [found, wanted] = [await recordsOf(site, replicateName), rows(model[master]).filter(holds)];
   if (rest?.criterion === 'K') expect(contents(found), replicateName).toEqual(contents(wanted));
   else expect(found, replicateName).toEqual(wanted);

@@ -18,7 +18,7 @@ import {
 import { indexPrefix, recordKey } from '../../store/keys.js';
 import { sameShare } from '../definitions.js';
 import { firstDifference, translateImage } from '../field-match.js';
-import { type Confirmation, type RecordChange, type Run, type RunOutcome, sameConfirmation } from '../target.js';
+import { type Confirmation, type ReplicateRun, type Run, type RunOutcome, sameConfirmation } from '../target.js';
 import { KeyMatching } from './key-matching.js';
 import type { ReplicateRole, ReplicateTables } from './replicate-tables.js';
 
@@ -29,6 +29,8 @@ interface Plan {
   highestIsn: number;
   /** Index keys beside those of the descriptors. */
   extras: Map<Bytes, Bytes | undefined>;
+  /** The role of an exact copy that is none after this run. */
+  departed: ReplicateRole | undefined;
 }
 
 interface Refusal {
@@ -50,20 +52,22 @@ export async function applyRun(
   ) {
     return { outcome: 'overtaken' };
   }
-  for (const { fnr, next, changes, definition } of run.replicates) {
+  for (const replicate of run.replicates) {
+    const { fnr, definition } = replicate;
     const role = roles.get(fnr);
     if (role === undefined || (definition && !sameShare(definition, role.definitions.replicate))) {
       return { outcome: 'overtaken' };
     }
-    const plan = planReplicate(nucleus, catalog.dataFile(fnr), role, next, changes);
+    const plan = planReplicate(nucleus, catalog.dataFile(fnr), role, replicate);
     if ('message' in plan) return { outcome: 'refused', fnr, ...plan };
     plans.push(plan);
   }
   await queue.commit((writer) => {
-    for (const { file, next, writes, highestIsn, extras } of plans) {
+    for (const { file, next, writes, highestIsn, extras, departed } of plans) {
       catalog.noteChange(writer, file, writeRecords(writer, file.area, writes), highestIsn);
       for (const [key, value] of extras) writer.set(key, value);
       confirmations.set(writer, file.fnr, next);
+      if (departed) roles.set(writer, file.fnr, { ...departed, exact: false });
       if (file.incomplete && next.copiedThrough === undefined)
         catalog.files.set(writer, file.fnr, { ...file, incomplete: false });
     }
@@ -79,14 +83,16 @@ function planReplicate(
   nucleus: Nucleus,
   file: DataFile,
   role: ReplicateRole,
-  next: Confirmation,
-  changes: RecordChange[],
+  { next, changes, faithful }: ReplicateRun,
 ): Plan | Refusal {
   const { catalog, queue } = nucleus;
   const layout = layoutOf(file.fdt);
   const translates = differs(file, role.fdt);
   const matching = role.keyField === undefined ? undefined : new KeyMatching(nucleus, file, role, role.keyField);
+  // What the master has checked holds for an exact copy with its descriptors. That spares most of the reads.
+  const trusts = faithful === true && role.exact === true && role.created && !translates;
   const net = new Map<number, NetChange>();
+  const overwrites = new Map<number, Image>();
   const { topIsn } = catalog.countsOf(file.fnr);
   let highestIsn = 0;
   for (const change of changes) {
@@ -107,12 +113,19 @@ function planReplicate(
     if (after !== undefined && isn > highestIsn) highestIsn = isn;
     const earlier = net.get(isn);
     if (earlier !== undefined) earlier.after = after;
-    else net.set(isn, { before: isn > topIsn ? undefined : queue.latest(recordKey(file.area, isn)), after });
+    else if (trusts && change.keepsIndex && after !== undefined) overwrites.set(isn, after);
+    else {
+      overwrites.delete(isn);
+      net.set(isn, { before: isn > topIsn ? undefined : queue.latest(recordKey(file.area, isn)), after });
+    }
   }
   const writes = planWrites(layout, net);
+  for (const [isn, after] of overwrites) writes.push({ isn, before: after, after, removed: [], added: [] });
   const index = indexPrefix(file.area);
-  const duplicate = findDuplicate(writes, (key) => queue.latest(index + key));
-  if (duplicate === undefined) return { file, next, writes, highestIsn, extras: matching?.nullKeys ?? new Map() };
+  const duplicate = trusts ? undefined : findDuplicate(writes, (key) => queue.latest(index + key));
+  const departed = role.exact && !faithful ? role : undefined;
+  if (duplicate === undefined)
+    return { file, next, writes, highestIsn, extras: matching?.nullKeys ?? new Map(), departed };
   const message = nucleusMessages.duplicateValue({ ...describeEntry(duplicate.entry), isn: duplicate.owner });
   return { isn: matching === undefined ? duplicate.write.isn : matching.masterIsns.get(duplicate.write.isn), message };
 }

@@ -5,6 +5,7 @@ import { formatFileId } from '../../adabas/file-id.js';
 import { layoutOf } from '../../adabas/layout.js';
 import { loggingMessages } from '../../messages/core.js';
 import { EtpError } from '../../messages/message.js';
+import type { RecordWrite } from '../../nucleus/record-writes.js';
 import type { Change, CommitHook, CommittedTransaction } from '../../nucleus/transaction.js';
 import type { Writer } from '../../store/commit-queue.js';
 import { logKey } from '../../store/keys.js';
@@ -54,9 +55,10 @@ export class LogHook implements CommitHook {
     return true;
   }
 
-  write(writer: Writer, { stamp, user, etData, changes }: CommittedTransaction): void {
+  write(writer: Writer, { stamp, user, etData, changes, writes }: CommittedTransaction): void {
     const { masters, chains, logs } = this.options.tables;
     const drafts = new Map<number, Draft>();
+    const reindexed = new Map<number, Set<number>>();
     for (const { fnr, isn, before, after, call } of changes) {
       const master = masters.get(fnr);
       const chain = chains.get(fnr);
@@ -67,6 +69,7 @@ export class LogHook implements CommitHook {
         drafts.set(master.logFnr, draft);
       }
       if (chain.head.stamp !== stamp) {
+        reindexed.set(fnr, isnsWithNewEntries(writes.get(fnr)));
         const sequence = chain.head.sequence + 1;
         draft.links.push({ fnr, previous: chain.head.stamp, sequence });
         chains.set(writer, fnr, {
@@ -76,13 +79,22 @@ export class LogHook implements CommitHook {
         });
       }
       const action = before === undefined ? 'store' : after === undefined ? 'delete' : 'update';
-      draft.changes.push({ action, fnr, isn, image: after ?? before ?? '', call: placeOf(draft.calls, call) });
+      const keepsIndex = action === 'update' && reindexed.get(fnr)?.has(isn) === false;
+      draft.changes.push({
+        action,
+        fnr,
+        isn,
+        image: after ?? before ?? '',
+        call: placeOf(draft.calls, call),
+        keepsIndex,
+      });
     }
     for (const [fnr, { links, calls, changes }] of drafts) {
       writer.put(
         logKey(this.options.areaOf(fnr), stamp),
         encodeEntry({ stamp, user, etData, links, calls: packItems([...calls.keys()]), changes }),
       );
+      this.options.tables.tail.add(this.options.areaOf(fnr), stamp);
       logs.set(writer, fnr, { head: stamp, transactions: (logs.get(fnr)?.transactions ?? 0) + 1 });
     }
   }
@@ -116,6 +128,12 @@ export class LogHook implements CommitHook {
   private nameOf(fnr: number): string {
     return formatFileId({ dbid: this.options.dbid, fnr });
   }
+}
+
+function isnsWithNewEntries(writes: RecordWrite[] = []): Set<number> {
+  const isns = new Set<number>();
+  for (const { isn, added, removed } of writes) if (added.length + removed.length > 0) isns.add(isn);
+  return isns;
 }
 
 function isVerified(master: MasterRole): boolean {

@@ -81,7 +81,7 @@ export function replicateRoles(nucleus: Nucleus, tables: ReplicateTables): Omit<
             incomplete: start.copiedThrough !== undefined,
           });
           notices.push(...addSystemRole(catalog, writer, confirmationFnr, 'confirmation'));
-          roles.set(writer, fnr, { ...specification, created });
+          roles.set(writer, fnr, { ...specification, created, exact: start.copiedThrough === 0 });
           confirmations.set(writer, fnr, start);
         });
       };

@@ -6,6 +6,8 @@ import type { Confirmation, ReplicateSpecification } from '../target.js';
 export interface ReplicateRole extends ReplicateSpecification {
   /** The file came into being with its copy, so it goes again if that copy is given up. */
   created: boolean;
+  /** Every run since its copy began has been faithful, so it has no record that its master did not have then. */
+  exact?: boolean;
 }
 
 /** What a database stores about its replicates, by file number. */

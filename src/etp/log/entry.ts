@@ -19,6 +19,8 @@ export interface LoggedChange {
   image: Image;
   /** Its place in the entry's calls. */
   call: number;
+  /** An update of a record whose index entries are the same after the transaction as before it. */
+  keepsIndex?: boolean;
 }
 
 /** What one transaction did to the masters of one log. */
@@ -43,6 +45,7 @@ export interface LoggedCall {
 }
 
 const LETTERS = { store: 'N', update: 'A', delete: 'E' } as const;
+const KEEPS_INDEX = 'U';
 const STAMP_BYTES = 16;
 const HEAD_ITEMS = 4;
 
@@ -50,8 +53,9 @@ export function encodeEntry({ user, etData, links, calls, changes }: LogEntry): 
   let packedLinks = '';
   for (const { fnr, previous, sequence } of links) packedLinks += packItem(encodeNumber(fnr) + previous + sequence);
   let packed = packItems([textToBytes(user), etData === undefined ? '' : `=${etData}`, packedLinks, calls]);
-  for (const { action, fnr, isn, call, image } of changes) {
-    packed += packItem(LETTERS[action] + encodeNumber(fnr) + encodeNumber(isn) + encodeNumber(call) + image);
+  for (const { action, fnr, isn, call, image, keepsIndex } of changes) {
+    const letter = keepsIndex ? KEEPS_INDEX : LETTERS[action];
+    packed += packItem(letter + encodeNumber(fnr) + encodeNumber(isn) + encodeNumber(call) + image);
   }
   return packed;
 }
@@ -76,7 +80,8 @@ function decodeLink(item: Bytes): MasterLink {
 
 function decodeChange(item: Bytes): LoggedChange {
   return {
-    action: item[0] === LETTERS.update ? 'update' : item[0] === LETTERS.store ? 'store' : 'delete',
+    action: item[0] === LETTERS.delete ? 'delete' : item[0] === LETTERS.store ? 'store' : 'update',
+    keepsIndex: item[0] === KEEPS_INDEX,
     fnr: numberAt(item, 1),
     isn: numberAt(item, 1 + NUMBER_BYTES),
     call: numberAt(item, 1 + 2 * NUMBER_BYTES),

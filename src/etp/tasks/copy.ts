@@ -42,7 +42,8 @@ export async function finishCopy(feed: Feed, snapshot: Snapshot, member: Member)
   let expected = member.confirmation;
   let records = 0;
   const send = async (changes: RecordChange[], next: Confirmation): Promise<Halt | undefined> => {
-    const run = { replicates: [{ fnr: replicate.file.fnr, expected, next, changes, definition }] };
+    const faithful = share.consultExit === undefined;
+    const run = { replicates: [{ fnr: replicate.file.fnr, expected, next, changes, definition, faithful }] };
     expected = next;
     const result = await target.apply(run);
     if (result.outcome === 'overtaken') return { kind: 'overtaken' };

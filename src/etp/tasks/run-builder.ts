@@ -87,9 +87,9 @@ export class RunBuilder {
     const master = member.master.file.fnr;
     // Records beyond an unfinished copy come with the rest of it.
     const highestIsn = built.copiedThrough ?? Number.POSITIVE_INFINITY;
-    for (const { action, fnr, isn, image } of entry.changes) {
+    for (const { action, fnr, isn, image, keepsIndex } of entry.changes) {
       if (fnr !== master || isn > highestIsn || !member.share.mayHold(image)) continue;
-      changes.push({ action: action === 'delete' ? 'remove' : 'put', isn, image });
+      changes.push({ action: action === 'delete' ? 'remove' : 'put', isn, image, keepsIndex });
       this.tally[COUNTED[action]]++;
       this.bytes += image.length + BYTES_PER_CHANGE;
     }
@@ -115,7 +115,14 @@ export class RunBuilder {
       const { built: expected, changes } = lane;
       lane.built = { ...expected, stamp: through, last: lane.last };
       lane.changes = [];
-      return { fnr: lane.member.replicate.file.fnr, expected, next: lane.built, changes };
+      const { replicate, share } = lane.member;
+      return {
+        fnr: replicate.file.fnr,
+        expected,
+        next: lane.built,
+        changes,
+        faithful: share.consultExit === undefined,
+      };
     });
     const { tally, transactions, entry, etData } = this;
     tally.ets = tally.transactions > 0 ? 1 : 0;

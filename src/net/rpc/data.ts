@@ -228,7 +228,14 @@ export const logEntry = object<LogEntry>({
   links: listOf(object<MasterLink>({ fnr, previous: stamp, sequence: count })),
   calls: bytes,
   changes: listOf(
-    object<LoggedChange>({ action: oneOf('store', 'update', 'delete'), fnr, isn, image: bytes, call: count }),
+    object<LoggedChange>({
+      action: oneOf('store', 'update', 'delete'),
+      fnr,
+      isn,
+      image: bytes,
+      call: count,
+      keepsIndex: optional(flag),
+    }),
   ),
 });
 
@@ -251,7 +258,12 @@ export const replicateSpecification = object<ReplicateSpecification>({
   altered: optional(stamp),
 });
 
-export const recordChange = object<RecordChange>({ action: oneOf('put', 'remove', 'discard'), isn, image: bytes });
+export const recordChange = object<RecordChange>({
+  action: oneOf('put', 'remove', 'discard'),
+  isn,
+  image: bytes,
+  keepsIndex: optional(flag),
+});
 
 export const difference = object<Difference>({
   isn,
@@ -267,6 +279,7 @@ export const run = object<Run>({
       next: confirmation,
       definition: optional(replicateDefinition),
       changes: listOf(recordChange),
+      faithful: optional(flag),
     }),
   ),
   etData: optional(object({ user: text, data: bytes })),
