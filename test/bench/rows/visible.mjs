@@ -6,29 +6,35 @@ import { compared, percentile } from '../results.mjs';
 import { updatesOf } from '../workload.mjs';
 
 const PER_SECOND = 500;
+/** So that one slow commit does not hold back the transactions that are due behind it. */
+const WRITERS = 4;
 const MOST_TRANSACTIONS = 5000;
 const WARM_UP_SHARE = 0.3;
 const PATIENCE_MS = 60_000;
 
 /** From sending each commit until a reader, who asks again and again once it has returned, finds its last change. */
-async function delays(writer, reader, transactions) {
-  const delaysMs = [];
+async function delays(connectWriter, reader, transactions) {
+  const writers = await Promise.all(Array.from({ length: WRITERS }, connectWriter));
+  const [waiting, delaysMs] = [transactions.entries(), []];
   let reading = Promise.resolve();
   const startMs = performance.now();
-  for (const [at, changes] of transactions.entries()) {
-    const earlyMs = startMs + (at * 1000) / PER_SECOND - performance.now();
-    if (earlyMs > 0) await setTimeout(earlyMs);
-    await writer.change(changes);
-    const sentMs = performance.now();
-    await writer.commit();
-    reading = reading.then(async () => {
-      while (!(await reader.has(changes.at(-1)))) {
-        if (performance.now() - sentMs > PATIENCE_MS) throw new Error('A transaction has not been replicated');
-      }
-      delaysMs.push(performance.now() - sentMs);
-    });
-    reading.catch(() => {});
+  async function write(writer) {
+    for (const [at, changes] of waiting) {
+      const earlyMs = startMs + (at * 1000) / PER_SECOND - performance.now();
+      if (earlyMs > 0) await setTimeout(earlyMs);
+      await writer.change(changes);
+      const sentMs = performance.now();
+      await writer.commit();
+      reading = reading.then(async () => {
+        while (!(await reader.has(changes.at(-1)))) {
+          if (performance.now() - sentMs > PATIENCE_MS) throw new Error('A transaction has not been replicated');
+        }
+        delaysMs.push(performance.now() - sentMs);
+      });
+      reading.catch(() => {});
+    }
   }
+  await Promise.all(writers.map(write));
   const rate = (transactions.length * 1000) / (performance.now() - startMs);
   await reading;
   const counted = delaysMs.slice(delaysMs.length * WARM_UP_SHARE);
@@ -45,7 +51,7 @@ export async function visible(bench) {
       const home = start.copy();
       const [master, replicate] = await home.serve([10, 20], '--replicate');
       bench.flushDisk();
-      const result = await delays(await etpClient(bench, master), await etpClient(bench, replicate), updates);
+      const result = await delays(() => etpClient(bench, master), await etpClient(bench, replicate), updates);
       await home.check(REPLICATE, bench.records, updates);
       return result;
     },
@@ -54,7 +60,7 @@ export async function visible(bench) {
       await publish(source);
       await (await subscribe(bench, source, copy))();
       bench.flushDisk();
-      const result = await delays(await postgresClient(source), await postgresClient(copy), updates);
+      const result = await delays(() => postgresClient(source), await postgresClient(copy), updates);
       await copy.check(bench.records, updates);
       return result;
     },
