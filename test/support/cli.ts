@@ -6,7 +6,7 @@ import { fileURLToPath } from 'node:url';
 import { expect, onTestFinished, vi } from 'vitest';
 
 /** The built program, as the start of a command line. `npm test` builds it first. */
-export const ETP = [process.execPath, fileURLToPath(new URL('../../dist/src/cli/main.js', import.meta.url))];
+export const ETP = [process.execPath, fileURLToPath(new URL('../../dist/bin/etp.js', import.meta.url))];
 
 export interface Outcome {
   /** Null if a signal ended the process. */

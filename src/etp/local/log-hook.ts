@@ -21,7 +21,7 @@ interface Draft {
   changes: LoggedChange[];
 }
 
-export interface LogHookOptions {
+interface LogHookOptions {
   dbid: number;
   tables: LogTables;
   fdtOf(fnr: number): Fdt;
