@@ -1,11 +1,12 @@
 // Our side: whole commands, each in a process of its own.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { cpSync, createWriteStream, readFileSync } from 'node:fs';
+import { cpSync, createWriteStream, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { pipeline } from 'node:stream/promises';
 import { fileURLToPath } from 'node:url';
+import { openLevelStore } from '../../dist/src/store/level.js';
 import { checkCopy, FDT, recordOf, SKIP_ETS } from './workload.mjs';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
@@ -43,9 +44,12 @@ export class Home {
     });
   }
 
-  copy() {
+  async copy() {
     const home = new Home(this.bench);
-    cpSync(this.path, home.path, { recursive: true, preserveTimestamps: true });
+    cpSync(this.path, home.path, { recursive: true });
+    // Files that have been copied are checked in full when they are first opened, which is no part of any row.
+    const databases = join(home.path, 'databases');
+    for (const dbid of readdirSync(databases)) await (await openLevelStore(join(databases, dbid), dbid)).close();
     return home;
   }
 

@@ -26,7 +26,7 @@ function backlogOf(bench, kind, { op, transactions, before }) {
     const source = await publisher.createWith(before);
     await publish(source);
     await source.run(op, transactions);
-    const home = before > 0 ? (await Home.loaded(bench)).copy() : await Home.defined(bench);
+    const home = before > 0 ? await (await Home.loaded(bench)).copy() : await Home.defined(bench);
     const tables = await subscriber.create();
     await home.run(['db', 'add', SQL_DBID, tables.url]);
     await home.deck([decks.addMaster(), decks.addReplicate(20), decks.addReplicate(SQL_DBID)]);
@@ -56,7 +56,7 @@ export async function catchUpLocally(bench, kind) {
   const backlog = await backlogOf(bench, kind, work);
   const seconds = await bench.interleave({
     async etp() {
-      const home = backlog.home.copy();
+      const home = await backlog.home.copy();
       bench.flushDisk();
       const { seconds } = await home.deck(decks.replicate(20));
       await home.check(REPLICATE, bench.records, work.updates);
@@ -80,7 +80,7 @@ export async function catchUpIntoPostgres(bench) {
     const backlog = await backlogOf(bench, kind, work);
     const seconds = await bench.interleave({
       async etp() {
-        const [home, tables] = [backlog.home.copy(), await backlog.subscriber.create(backlog.tables)];
+        const [home, tables] = [await backlog.home.copy(), await backlog.subscriber.create(backlog.tables)];
         await home.run(['db', 'add', SQL_DBID, tables.url, '--replace']);
         bench.flushDisk();
         const { seconds } = await home.deck(decks.replicate(SQL_DBID));

@@ -7,10 +7,10 @@ export async function logging(bench) {
   const updates = all.slice(0, all.length / 4);
   const file = await transactionsFile(bench, 'update', updates);
   const plain = await Home.loaded(bench);
-  const master = plain.copy();
+  const master = await plain.copy();
   await master.deck([decks.addMaster(), decks.addReplicate(20)]);
   const applyTo = (start) => async () => {
-    const home = start.copy();
+    const home = await start.copy();
     bench.flushDisk();
     const { seconds } = await home.run(['apply', file]);
     await home.check(MASTER, bench.records, updates);

@@ -39,7 +39,7 @@ async function scan(level, records) {
 
 /** Both sides read the same LevelDB files, in this process. */
 export async function sequential(bench) {
-  const { path } = (await Home.loaded(bench)).copy();
+  const { path } = await (await Home.loaded(bench)).copy();
   async function perSecond(pass) {
     const seconds = [];
     while (seconds.length < PASSES) seconds.push(await secondsOf(pass));

@@ -22,7 +22,7 @@ function millisecondsUntil(text, args) {
 }
 
 export async function start(bench) {
-  const home = (await Home.loaded(bench)).copy();
+  const home = await (await Home.loaded(bench)).copy();
   await home.deck([decks.addMaster(), decks.addReplicate(20)]);
   bench.flushDisk();
   const sides = {

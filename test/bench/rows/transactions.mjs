@@ -22,7 +22,7 @@ async function perSecond(clients, transactions) {
 export async function transactions(bench) {
   const all = updatesOf(bench.records);
   const part = (from, to) => all.slice(all.length * from, all.length * to);
-  const master = (await Home.loaded(bench)).copy();
+  const master = await (await Home.loaded(bench)).copy();
   await master.deck(decks.addMaster());
   const server = await postgresServer(bench, 'publisher');
   async function measure(connect) {
@@ -36,7 +36,7 @@ export async function transactions(bench) {
   }
   const rates = await bench.interleave({
     async etp() {
-      const home = master.copy();
+      const home = await master.copy();
       const rates = await bench.scoped(async () => {
         const [url] = await home.serve([10]);
         return measure(() => etpClient(bench, url));

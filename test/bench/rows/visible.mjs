@@ -43,12 +43,12 @@ async function delays(connectWriter, reader, transactions) {
 
 export async function visible(bench) {
   const updates = updatesOf(bench.records).slice(0, MOST_TRANSACTIONS);
-  const start = (await Home.loaded(bench)).copy();
+  const start = await (await Home.loaded(bench)).copy();
   await start.deck([decks.addMaster(), decks.addReplicate(20)]);
   const [publisher, subscriber] = [await postgresServer(bench, 'publisher'), await postgresServer(bench, 'subscriber')];
   const { etp, PostgreSQL } = await bench.interleave({
     async etp() {
-      const home = start.copy();
+      const home = await start.copy();
       const [master, replicate] = await home.serve([10, 20], '--replicate');
       bench.flushDisk();
       const result = await delays(() => etpClient(bench, master), await etpClient(bench, replicate), updates);
