@@ -16,6 +16,9 @@ const MEBIBYTE = 1024 * 1024;
 const PAGE_BYTES = MEBIBYTE;
 /** What a closing store may leave in its write-ahead log, for the next command to replay. */
 const MOST_BYTES_LEFT = MEBIBYTE;
+const BYTES_PER_ITERATOR_ENTRY = 64;
+const LEAST_ACCOUNTED_BYTES = 32 * 1024;
+const untilFullCollection = new FinalizationRegistry(() => undefined);
 const NO_ROOM = /no space left|not enough space|quota exceeded|file too large/i;
 
 /** Gives undefined while another process has the folder open. `name` is for messages. */
@@ -141,7 +144,17 @@ async function openLevel(path: string): Promise<Level | undefined> {
   }
 }
 
+/**
+ * A closed iterator keeps native room for its limit until a full collection, and V8 does not know of it. A buffer of
+ * that size, never touched and kept just as long, brings the collection on. Without it a long scan takes gigabytes.
+ */
+function accountForIterator(limit: number): void {
+  const bytes = Math.min(limit * BYTES_PER_ITERATOR_ENTRY, MEBIBYTE);
+  if (bytes >= LEAST_ACCOUNTED_BYTES) untilFullCollection.register(Buffer.allocUnsafeSlow(bytes), undefined);
+}
+
 async function readPage(level: Level, page: Page, snapshot: LevelSnapshot | undefined): Promise<Entry[]> {
+  accountForIterator(page.limit);
   const stop = new AbortController();
   const iterator = level.iterator({ ...page, snapshot, highWaterMarkBytes: PAGE_BYTES, signal: stop.signal });
   try {
