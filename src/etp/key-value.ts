@@ -1,7 +1,7 @@
 import { type Bytes, unpackItems } from '../adabas/bytes.js';
-import { decodeSlot, type Image, type Slot } from '../adabas/image.js';
+import type { Image } from '../adabas/image.js';
 import type { Derived, Field, Layout } from '../adabas/layout.js';
-import { valuesOf } from '../nucleus/descriptors.js';
+import { slotsOf, valuesOf } from '../nucleus/descriptors.js';
 
 /** The element behind a distribution key that has been checked. */
 export function keyElement(layout: Layout, name: string): Field | Derived {
@@ -12,10 +12,5 @@ export function keyElement(layout: Layout, name: string): Field | Derived {
 
 /** Undefined for a null, which has no index entry. For key ranges that counts as blank or zero. */
 export function keyValue(layout: Layout, key: Field | Derived, image: Image): Bytes | undefined {
-  const items = unpackItems(image);
-  const slotAt = (slot: number): Slot => {
-    const element = layout.slots[slot];
-    return element === undefined ? '' : decodeSlot(element, items[slot]);
-  };
-  return valuesOf(key, slotAt)[0]?.value;
+  return valuesOf(key, slotsOf(layout, unpackItems(image)))[0]?.value;
 }

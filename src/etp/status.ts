@@ -1,4 +1,4 @@
-import { type FileId, formatFileId } from '../adabas/file-id.js';
+import { compareFileIds, type FileId, formatFileId } from '../adabas/file-id.js';
 import type { Stamp } from '../adabas/stamp.js';
 import { definitionMessages, taskMessages } from '../messages/core.js';
 import type { Message } from '../messages/message.js';
@@ -73,7 +73,7 @@ export async function logStatuses(site: Site, range?: FileRange): Promise<LogSta
 /** In the order of the replicates' file IDs. */
 export async function replicateStatuses(site: Site): Promise<ReplicateStatus[]> {
   const statuses = (await logStatuses(site)).flatMap((log) => log.masters.flatMap((master) => master.replicates));
-  return statuses.sort((a, b) => a.replicate.dbid - b.replicate.dbid || a.replicate.fnr - b.replicate.fnr);
+  return statuses.sort((a, b) => compareFileIds(a.replicate, b.replicate));
 }
 
 async function logStatus(site: Site, { file: log, masters }: LogDefinition): Promise<LogStatus> {

@@ -37,14 +37,8 @@ export async function extendFile(
   });
 }
 
-async function clear({ store, queue }: Nucleus, area: number, names: string[]): Promise<void> {
-  for (const name of names) {
-    for await (const entries of pages(store, prefixRange(indexPrefix(area) + name), 10_000)) {
-      await queue.commit((writer) => {
-        for (const [key] of entries) writer.delete(key);
-      });
-    }
-  }
+async function clear({ catalog }: Nucleus, area: number, names: string[]): Promise<void> {
+  for (const name of names) await catalog.deleteAll(indexPrefix(area) + name);
 }
 
 async function invert(nucleus: Nucleus, area: number, fdt: Fdt, names: string[]): Promise<void> {

@@ -1,3 +1,4 @@
+import type { Bytes } from '../adabas/bytes.js';
 import type { Fdt } from '../adabas/fdt.js';
 import { type FileId, formatFileId } from '../adabas/file-id.js';
 import { accessMessages } from '../messages/access.js';
@@ -149,13 +150,18 @@ export class Catalog {
   async sweep(areas = this.garbage.entries().map(([area]) => Number(area))): Promise<void> {
     for (const area of areas) {
       for (const prefix of [recordPrefix(area), indexPrefix(area), logPrefix(area), documentPrefix(area)]) {
-        for await (const entries of pages(this.store, prefixRange(prefix), 10_000)) {
-          await this.queue.commit((writer) => {
-            for (const [key] of entries) writer.delete(key);
-          });
-        }
+        await this.deleteAll(prefix);
       }
       await this.queue.commit((writer) => this.garbage.delete(writer, area));
+    }
+  }
+
+  /** Deletes every key with this prefix, a page to a commit. */
+  async deleteAll(prefix: Bytes): Promise<void> {
+    for await (const entries of pages(this.store, prefixRange(prefix), 10_000)) {
+      await this.queue.commit((writer) => {
+        for (const [key] of entries) writer.delete(key);
+      });
     }
   }
 }
