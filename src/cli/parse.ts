@@ -37,11 +37,17 @@ export async function parseCommandLine(words: string[]): Promise<Job> {
     const options = await parser.parseAsync(withImpliedCommand(words), {}, (_error, _options, output) => {
       text = output;
     });
-    if (text !== '' || words.includes('--get-yargs-completions')) return job(() => printLines([text]));
+    if (words.includes('--get-yargs-completions')) return job(() => printLines(completions(text, words.at(-1))));
+    if (text !== '') return job(() => printLines([text]));
     return chosen ?? job(async () => (await import('./utility.js')).runUtility(options));
   } catch (error) {
     return job(() => Promise.reject(error));
   }
+}
+
+/** yargs offers the options for an empty word too, but a shell lists files only where it is offered nothing. */
+function completions(offered: string, typed = ''): string[] {
+  return offered.split('\n').filter((line) => typed.startsWith('-') || !line.startsWith('-'));
 }
 
 /** On a terminal, `etp map` alone opens its screens, as `etp` does. */

@@ -52,6 +52,16 @@ it('tells its version, and completes commands', async () => {
   );
 });
 
+it.each(['bash', 'zsh'])('%s gets options only after a dash, and so can complete the name of a file', async (SHELL) => {
+  const cli = openCli();
+  const offered = async (line: string) =>
+    (await cli.succeed(['--get-yargs-completions', ...line.split(' ')], { env: { SHELL } })).trim();
+  expect(await offered('etp batch ')).toBe('');
+  expect(await offered('etp status --home ')).toBe('');
+  expect(await offered('etp batch -')).toMatch(/^--encoding/m);
+  expect(await offered('etp file unload 10/11 --format ')).toBe('jsonl\ncsv');
+});
+
 it('the home is --home, else ETP_HOME, else .etp', async () => {
   const cli = openCli();
   const homes = () => ['named', 'home', '.etp'].filter((name) => existsSync(join(cli.folder, name)));
