@@ -10,6 +10,8 @@ import { commands } from './commands.js';
 import { printLines } from './output.js';
 import { addCommands, command, type Job, PARSING, textOption, toFileId } from './syntax.js';
 
+const SUGGESTION = "There is no such command. Did you mean '%s'?";
+
 const completion = command({
   usage: 'completion',
   summary: 'Print a script for tab completion in bash or zsh',
@@ -30,11 +32,11 @@ export async function parseCommandLine(words: string[]): Promise<Job> {
     // yargs catches what this throws for a check, and comes here again with it.
     throw error instanceof EtpError && error.code === commandMessages.usage.code
       ? error
-      : wrongUsage(parser, reason ?? error.message);
+      : wrongUsage(parser, missingGroup(words) ?? reason ?? error.message);
   });
   const job = (run: Job['run']): Job => ({ run, failureStatus: EXIT.failure });
   try {
-    const options = await parser.parseAsync(withImpliedCommand(words), {}, (_error, _options, output) => {
+    const options = await parser.parseAsync(asMeant(words), {}, (_error, _options, output) => {
       text = output;
     });
     if (words.includes('--get-yargs-completions')) return job(() => printLines(completions(text, words.at(-1))));
@@ -50,8 +52,10 @@ function completions(offered: string, typed = ''): string[] {
   return offered.split('\n').filter((line) => typed.startsWith('-') || !line.startsWith('-'));
 }
 
-/** On a terminal, `etp map` alone opens its screens, as `etp` does. */
-function withImpliedCommand(words: string[]): string[] {
+function asMeant(words: string[]): string[] {
+  // yargs takes `etp help` and `etp file help`, but would read `etp help file` as a mistyped command.
+  if (words[0] === 'help') return [...words.slice(1), '--help'];
+  // On a terminal, `etp map` alone opens its screens, as `etp` does.
   const isBare = words.length === 1 && words[0] === 'map';
   return isBare && process.stdin.isTTY && process.stdout.isTTY ? ['map', 'edit'] : words;
 }
@@ -61,7 +65,7 @@ function globalParser() {
   const parser = yargs()
     .scriptName('etp')
     .detectLocale(false)
-    .updateStrings({ 'Did you mean %s?': "There is no such command. Did you mean '%s'?" })
+    .updateStrings({ 'Did you mean %s?': SUGGESTION })
     .parserConfiguration(PARSING)
     .usage('Entire Transaction Propagator\n\nWithout a command, etp opens the maintenance utility.')
     .wrap(Math.min(process.stdout.columns || 100, 100))
@@ -90,6 +94,14 @@ function refuseRepeats(parser: Argv, given: Record<string, unknown>): void {
   const { array, key } = (parser as Argv & Internals).getOptions();
   const repeated = Object.keys(key).find((name) => Array.isArray(given[name]) && !array.includes(name));
   if (repeated !== undefined) throw wrongUsage(parser, `--${repeated} is given more than once`);
+}
+
+/** yargs compares a word with one level of commands only, and so for `etp load` would suggest `clog`. */
+function missingGroup([first]: string[]): string | undefined {
+  if (commands.some(({ name }) => name === first)) return undefined;
+  const groups = commands.filter(({ members }) => members?.some(({ name }) => name === first));
+  if (groups.length === 0) return undefined;
+  return SUGGESTION.replace('%s', groups.map(({ name }) => `${name} ${first}`).join("' or '"));
 }
 
 /** yargs repeats what it does not understand, which may be a password or a URL with one. */

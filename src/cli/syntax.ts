@@ -20,6 +20,8 @@ export const PARSING = {
 export interface Command {
   name: string;
   example: string;
+  /** The commands under it, if it is a group. */
+  members?: Command[];
   addTo(parser: Parser, choose: (job: Job) => void): void;
 }
 
@@ -64,6 +66,7 @@ export function group(name: string, summary: string, commands: Command[]): Comma
   return {
     name,
     example: commands[0]?.example ?? '',
+    members: commands,
     addTo: (parser, choose) =>
       parser.command(name, summary, (inner) =>
         addCommands(inner, commands, choose).demandCommand(1, `Name one of: ${names}`),

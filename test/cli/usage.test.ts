@@ -7,6 +7,8 @@ import { openCli } from '../support/cli.js';
 it.each([
   ['stauts', "Did you mean 'status'?", 'etp'],
   ['file lod', "Did you mean 'load'?", 'etp file'],
+  ['load 10/11 staff.csv', "Did you mean 'file load'?", 'etp'],
+  ['add', "Did you mean 'db add' or 'user add'?", 'etp'],
   ['file', 'Name one of: define,', 'etp file'],
   ['--bogus', 'Unknown argument: bogus', 'etp'],
   ['status now', 'Unknown argument: now', 'etp status'],
@@ -41,6 +43,11 @@ it('help has examples at each level', async () => {
   for (const words of ['', 'file', 'file load']) {
     expect(await cli.succeed(`${words} --help`)).toMatch(new RegExp(`Examples:\\n(.*\\n)*  etp ${words}`));
   }
+});
+
+it('the word help may stand before a command', async () => {
+  const cli = openCli();
+  expect(await cli.succeed('help file load')).toBe(await cli.succeed('file load --help'));
 });
 
 it('tells its version, and completes commands', async () => {
