@@ -39,6 +39,7 @@ export function fromHex(hex: string): Bytes {
 }
 
 const LONG_ITEM = 0x7f;
+const LONG_LENGTH_BYTES = 4;
 
 /** Puts a length in front: one byte below 127, else X'7F' and four bytes of seven bits each. */
 export function packItem(bytes: Bytes): Bytes {
@@ -55,17 +56,27 @@ export function packItems(items: readonly Bytes[]): Bytes {
   return packed;
 }
 
-export function unpackItems(packed: Bytes): Bytes[] {
+/** With `most`, only so many of the first. */
+export function unpackItems(packed: Bytes, most = Number.POSITIVE_INFINITY): Bytes[] {
   const items: Bytes[] = [];
-  let at = 0;
-  while (at < packed.length) {
-    let length = packed.charCodeAt(at++);
-    if (length === LONG_ITEM) {
-      length = 0;
-      for (const end = at + 4; at < end; at++) length = (length << 7) | packed.charCodeAt(at);
-    }
-    items.push(packed.slice(at, at + length));
-    at += length;
+  for (let at = 0; at < packed.length && items.length < most; ) {
+    const end = itemEnd(packed, at);
+    items.push(packed.slice(itemStart(packed, at), end));
+    at = end;
   }
   return items;
+}
+
+/** Where the content of the item at this place begins. */
+export function itemStart(packed: Bytes, at: number): number {
+  return at + (packed.charCodeAt(at) === LONG_ITEM ? 1 + LONG_LENGTH_BYTES : 1);
+}
+
+/** Where the item at this place ends, and the next begins. */
+export function itemEnd(packed: Bytes, at: number): number {
+  const first = packed.charCodeAt(at);
+  if (first !== LONG_ITEM) return at + 1 + first;
+  let length = 0;
+  for (let next = 1; next <= LONG_LENGTH_BYTES; next++) length = (length << 7) | packed.charCodeAt(at + next);
+  return at + 1 + LONG_LENGTH_BYTES + length;
 }

@@ -64,8 +64,8 @@ export interface ReplicateChecks {
  */
 export interface RecordChange {
   action: 'put' | 'remove' | 'discard';
-  /** A `put` of a record that the master had before the transaction, with the same index entries. */
-  keepsIndex?: boolean;
+  /** Present for the master's update, as in its log. With the image it tells the record's earlier index entries. */
+  overwritten?: Bytes;
   isn: number;
   image: Image;
 }

@@ -5,11 +5,11 @@ import { EtpError } from '../messages/message.js';
 import { nucleusMessages } from '../messages/nucleus.js';
 import { verifyMessages } from '../messages/verify.js';
 import type { Writer } from '../store/commit-queue.js';
-import { decodeNumber, encodeNumber, indexPrefix, recordPrefix } from '../store/keys.js';
+import { decodeNumber, indexPrefix, recordPrefix } from '../store/keys.js';
 import { pages, prefixRange } from '../store/store.js';
 import { describeEntry } from './descriptors.js';
 import type { Nucleus } from './nucleus.js';
-import { findDuplicate, planWrite } from './record-writes.js';
+import { findDuplicate, planWrite, writeEntries } from './record-writes.js';
 
 /**
  * Gives a file more fields or descriptors. The caller keeps all changes off it meanwhile. Records stay as they are,
@@ -27,7 +27,7 @@ export async function extendFile(
   if (fault !== undefined) throw new EtpError(verifyMessages.notAnExtension({ ...fault, file: catalog.nameOf(fnr) }));
   if (descriptors.length > 0) {
     // Records that are still queued would be missed, and an earlier try may have left entries.
-    await queue.commit(() => undefined);
+    await queue.settled();
     await clear(nucleus, area, descriptors);
     await invert(nucleus, area, fdt, descriptors);
   }
@@ -53,11 +53,6 @@ async function invert(nucleus: Nucleus, area: number, fdt: Fdt, names: string[])
       await clear(nucleus, area, names);
       throw new EtpError(nucleusMessages.duplicateValue({ ...describeEntry(duplicate.entry), isn: duplicate.owner }));
     }
-    await queue.commit((writer) => {
-      for (const { isn, added } of writes) {
-        const number = encodeNumber(isn);
-        for (const { key, unique } of added) writer.put(index + key + (unique ? '' : number), unique ? number : '');
-      }
-    });
+    await queue.commit((writer) => writeEntries(writer, area, writes));
   }
 }

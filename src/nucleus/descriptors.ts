@@ -1,9 +1,9 @@
-import { type Bytes, bytesToText, toHex, unpackItems } from '../adabas/bytes.js';
+import { type Bytes, bytesToText, packItem, packItems, toHex, unpackItems } from '../adabas/bytes.js';
 import { derivedValues } from '../adabas/derived.js';
 import { decodeSlot, type FieldSlot, type Image, type Occurrence, type Slot } from '../adabas/image.js';
 import type { Derived, Field, Layout } from '../adabas/layout.js';
 import { printable } from '../messages/printable.js';
-import { encodeNumber } from '../store/keys.js';
+import { encodeNumber, NUMBER_BYTES, numberAt } from '../store/keys.js';
 import { orderedValue } from './ordered-value.js';
 
 /**
@@ -33,7 +33,14 @@ interface Plan {
   plain: boolean;
 }
 
-const plans = new WeakMap<Layout, Plan[]>();
+/** Some of a file's descriptors. */
+interface Plans {
+  list: Plan[];
+  /** The slots that any of them depends on, in rising order. */
+  slots: number[];
+}
+
+const plans = new WeakMap<Layout, { all: Plans; unique: Plans }>();
 
 export function isDescriptor(element: Field | Derived): boolean {
   return element.definition.options.includes('DE');
@@ -52,10 +59,10 @@ export function isPhonetic(element: Field | Derived): boolean {
   return element.kind === 'derived' && element.definition.kind === 'phonetic';
 }
 
-function plansOf(layout: Layout): Plan[] {
+function plansOf(layout: Layout): { all: Plans; unique: Plans } {
   let found = plans.get(layout);
   if (found === undefined) {
-    found = layout.descriptors.map((descriptor) => {
+    const all = layout.descriptors.map((descriptor): Plan => {
       const fields = descriptor.kind === 'field' ? [descriptor] : descriptor.parts.map((part) => part.field);
       return {
         descriptor,
@@ -65,6 +72,10 @@ function plansOf(layout: Layout): Plan[] {
         plain: descriptor.kind === 'field' && !descriptor.multiple && !descriptor.periodic && !descriptor.nullable,
       };
     });
+    const gather = (list: Plan[]): Plans => {
+      return { list, slots: [...new Set(list.flatMap(({ slots }) => slots))].sort((a, b) => a - b) };
+    };
+    found = { all: gather(all), unique: gather(all.filter((plan) => plan.unique)) };
     plans.set(layout, found);
   }
   return found;
@@ -72,17 +83,44 @@ function plansOf(layout: Layout): Plan[] {
 
 /** Index entries are the cost of a write, so only the descriptors whose slots differ are looked at. */
 export function indexChanges(layout: Layout, before: Image | undefined, after: Image | undefined): IndexChanges {
-  return changesOf(layout, plansOf(layout), before, after);
+  return changesOf(layout, plansOf(layout).all, before, after);
 }
 
 export function uniqueChanges(layout: Layout, before: Image | undefined, after: Image | undefined): IndexChanges {
-  const unique = plansOf(layout).filter((plan) => plan.unique);
-  return changesOf(layout, unique, before, after);
+  return changesOf(layout, plansOf(layout).unique, before, after);
+}
+
+/** What an update has overwritten in the slots that descriptors depend on: for each an item with its number. */
+export function overwrittenSlots(layout: Layout, before: Image, after: Image): Bytes {
+  const wanted = plansOf(layout).all;
+  const [old, now] = [itemsFor(wanted, before), itemsFor(wanted, after)];
+  let overwritten = '';
+  for (const slot of wanted.slots) {
+    const item = old[slot] ?? '';
+    if (item !== (now[slot] ?? '')) overwritten += packItem(encodeNumber(slot) + item);
+  }
+  return overwritten;
+}
+
+/** An image with the index entries that the record had before that update. Its other fields are as afterwards. */
+export function withOverwrittenSlots(after: Image, overwritten: Bytes): Image {
+  if (overwritten === '') return after;
+  const items = unpackItems(after);
+  for (const item of unpackItems(overwritten)) {
+    const slot = numberAt(item, 0);
+    while (items.length < slot) items.push('');
+    items[slot] = item.slice(NUMBER_BYTES);
+  }
+  return packItems(items);
+}
+
+function itemsFor({ slots }: Plans, image: Image): Bytes[] {
+  return unpackItems(image, (slots[slots.length - 1] ?? -1) + 1);
 }
 
 /** The keys that a record has in one descriptor's index. */
 export function indexKeys(layout: Layout, descriptor: Field | Derived, image: Image): Bytes[] {
-  const plan = plansOf(layout).find((one) => one.descriptor === descriptor);
+  const plan = plansOf(layout).all.list.find((one) => one.descriptor === descriptor);
   return plan === undefined ? [] : collect(layout, plan, unpackItems(image), []).map((entry) => entry.key);
 }
 
@@ -94,16 +132,20 @@ export function slotsOf(layout: Layout, items: Bytes[]): (slot: number) => Slot 
   };
 }
 
-function changesOf(layout: Layout, wanted: Plan[], before: Image | undefined, after: Image | undefined): IndexChanges {
+function changesOf(layout: Layout, wanted: Plans, before: Image | undefined, after: Image | undefined): IndexChanges {
   const changes: IndexChanges = { removed: [], added: [] };
-  if (wanted.length === 0) return changes;
-  const old = before === undefined ? undefined : unpackItems(before);
-  const now = after === undefined ? undefined : unpackItems(after);
-  for (const plan of wanted) {
+  if (before === after) return changes;
+  const old = before === undefined ? undefined : itemsFor(wanted, before);
+  const now = after === undefined ? undefined : itemsFor(wanted, after);
+  for (const plan of wanted.list) {
     if (old === undefined || now === undefined) {
       if (old !== undefined) collect(layout, plan, old, changes.removed);
       if (now !== undefined) collect(layout, plan, now, changes.added);
-    } else if (plan.slots.some((slot) => (old[slot] ?? '') !== (now[slot] ?? ''))) {
+    } else if (!differIn(plan.slots, old, now)) continue;
+    else if (plan.plain) {
+      collect(layout, plan, old, changes.removed);
+      collect(layout, plan, now, changes.added);
+    } else {
       const had = collect(layout, plan, old, []);
       const has = collect(layout, plan, now, []);
       addMissing(had, has, changes.removed);
@@ -111,6 +153,11 @@ function changesOf(layout: Layout, wanted: Plan[], before: Image | undefined, af
     }
   }
   return changes;
+}
+
+function differIn(slots: number[], old: Bytes[], now: Bytes[]): boolean {
+  for (const slot of slots) if ((old[slot] ?? '') !== (now[slot] ?? '')) return true;
+  return false;
 }
 
 function addMissing(entries: IndexEntry[], others: IndexEntry[], into: IndexEntry[]): void {

@@ -1,11 +1,12 @@
 import type { Bytes } from '../adabas/bytes.js';
 import type { Image } from '../adabas/image.js';
 import { layoutOf } from '../adabas/layout.js';
-import { decodeNumber, encodeNumber, indexPrefix, NUMBER_BYTES, recordKey, recordPrefix } from '../store/keys.js';
+import { decodeNumber, indexPrefix, NUMBER_BYTES, recordKey, recordPrefix } from '../store/keys.js';
 import { type Entry, pages, prefixRange, type Reader } from '../store/store.js';
 import type { DataFile } from './catalog.js';
 import { type IndexEntry, indexChanges, isUnique } from './descriptors.js';
 import type { Nucleus } from './nucleus.js';
+import { storedEntry } from './record-writes.js';
 
 export interface IndexFault {
   descriptor: string;
@@ -56,9 +57,8 @@ function entriesOf(file: DataFile, image: Image | undefined): IndexEntry[] {
   return indexChanges(layoutOf(file.fdt), undefined, image).added;
 }
 
-function stored(file: DataFile, { key, unique }: IndexEntry, isn: number): Entry {
-  const start = indexPrefix(file.area) + key;
-  return unique ? [start, encodeNumber(isn)] : [start + encodeNumber(isn), ''];
+function stored(file: DataFile, entry: IndexEntry, isn: number): Entry {
+  return storedEntry(indexPrefix(file.area), entry, isn);
 }
 
 /** Two scans in key order find nearly every file sound, without a single look-up. */

@@ -129,8 +129,7 @@ export class Nucleus {
       return { file, highestIsn, writes: planWrites(layoutOf(file.fdt), records) };
     });
     const { changes } = transaction;
-    const writes = new Map(planned.map((one) => [one.file.fnr, one.writes]));
-    const committed: CommittedTransaction = { user: by.user, etData: by.etData, stamp: FIRST_STAMP, changes, writes };
+    const committed: CommittedTransaction = { user: by.user, etData: by.etData, stamp: FIRST_STAMP, changes };
     await this.queue.commit((writer) => {
       committed.stamp = this.nextStamp(writer);
       for (const { file, highestIsn, writes } of planned) {

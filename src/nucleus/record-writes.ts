@@ -3,6 +3,7 @@ import type { Image } from '../adabas/image.js';
 import type { Layout } from '../adabas/layout.js';
 import type { Writer } from '../store/commit-queue.js';
 import { decodeNumber, encodeNumber, indexPrefix, recordPrefix } from '../store/keys.js';
+import type { Entry } from '../store/store.js';
 import { type IndexChanges, type IndexEntry, indexChanges } from './descriptors.js';
 
 /** What became of a record in the end, however often it was changed. Undefined stands for no record. */
@@ -48,26 +49,39 @@ export function findDuplicate(
   return undefined;
 }
 
+/** The key and value of a record's index entry, under the prefix of its file's index. */
+export function storedEntry(index: Bytes, { key, unique }: IndexEntry, isn: number): Entry {
+  return unique ? [index + key, encodeNumber(isn)] : [index + key + encodeNumber(isn), ''];
+}
+
 /** Writes records with their index entries, and gives the change in the number of records. */
 export function writeRecords(writer: Writer, area: number, writes: RecordWrite[]): number {
   const records = recordPrefix(area);
-  const index = indexPrefix(area);
   let growth = 0;
+  for (const { isn, before, after } of writes) {
+    writer.set(records + encodeNumber(isn), after);
+    growth += Number(after !== undefined) - Number(before !== undefined);
+  }
+  writeEntries(writer, area, writes);
+  return growth;
+}
+
+/** LevelDB takes entries faster where no records lie between them in its memory. */
+export function writeEntries(writer: Writer, area: number, writes: RecordWrite[]): void {
+  const index = indexPrefix(area);
   // Removals go first: a unique value may pass from one record to another.
   for (const { isn, removed } of writes) {
     for (const entry of removed) {
-      if (entry.unique) writer.set(index + entry.key, undefined);
-      else writer.delete(index + entry.key + encodeNumber(isn));
+      const key = storedEntry(index, entry, isn)[0];
+      if (entry.unique) writer.set(key, undefined);
+      else writer.delete(key);
     }
   }
-  for (const { isn, before, after, added } of writes) {
-    const number = encodeNumber(isn);
-    writer.set(records + number, after);
-    growth += Number(after !== undefined) - Number(before !== undefined);
+  for (const { isn, added } of writes) {
     for (const entry of added) {
-      if (entry.unique) writer.set(index + entry.key, number);
-      else writer.put(index + entry.key + number, '');
+      const stored = storedEntry(index, entry, isn);
+      if (entry.unique) writer.set(stored[0], stored[1]);
+      else writer.put(stored[0], stored[1]);
     }
   }
-  return growth;
 }

@@ -3,7 +3,7 @@ import type { Call } from '../adabas/call.js';
 import type { Image } from '../adabas/image.js';
 import type { Stamp } from '../adabas/stamp.js';
 import type { Writer } from '../store/commit-queue.js';
-import type { NetChange, RecordWrite } from './record-writes.js';
+import type { NetChange } from './record-writes.js';
 
 /** One store, update or delete. */
 export interface Change extends NetChange {
@@ -18,8 +18,6 @@ export interface CommittedTransaction {
   user: string;
   etData?: Bytes;
   changes: Change[];
-  /** What they come to, by file. */
-  writes: Map<number, RecordWrite[]>;
 }
 
 /** How ETP takes part in transactions. No change of a user's reaches a file without passing it. */

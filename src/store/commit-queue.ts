@@ -13,14 +13,55 @@ export interface Writer {
   set(key: Bytes, value: Bytes | (() => Bytes) | undefined): void;
 }
 
+type Setting = Bytes | (() => Bytes) | undefined;
+
 /** The commits that share one sync. */
-interface Group {
-  batch: Batch;
-  writer: Writer;
-  values: Map<Bytes, Bytes | (() => Bytes) | undefined>;
+class Group {
+  readonly waiters: { resolve(): void; reject(error: unknown): void }[] = [];
+  readonly writer: Writer;
+  private readonly settings = new Map<Bytes, Setting>();
+  /** Settings wait here until one is asked for, which replication seldom does: a Map costs more than the write. */
+  private readonly newKeys: Bytes[] = [];
+  private readonly newSettings: Setting[] = [];
   /** The keys that have been given a function. */
-  late: Set<Bytes>;
-  waiters: { resolve(): void; reject(error: unknown): void }[];
+  private readonly late = new Map<Bytes, () => Bytes>();
+  /** Their first bytes, which spare the look-up of most other keys. */
+  private readonly lateSpaces = new Set<number>();
+
+  constructor(readonly batch: Batch) {
+    this.writer = { put: batch.put, delete: batch.delete, set: (key, setting) => this.set(key, setting) };
+  }
+
+  has(key: Bytes): boolean {
+    const { settings, newKeys, newSettings } = this;
+    for (let at = 0; at < newKeys.length; at++) settings.set(newKeys[at] as Bytes, newSettings[at]);
+    newKeys.length = newSettings.length = 0;
+    return settings.has(key);
+  }
+
+  /** For a key that it has. */
+  get(key: Bytes): Bytes | undefined {
+    const setting = this.settings.get(key);
+    return typeof setting === 'function' ? setting() : setting;
+  }
+
+  write(): Promise<void> {
+    for (const [key, setting] of this.late) this.batch.put(key, setting());
+    return this.batch.write();
+  }
+
+  private set(key: Bytes, setting: Setting): void {
+    this.newKeys.push(key);
+    this.newSettings.push(setting);
+    if (typeof setting === 'function') {
+      this.late.set(key, setting);
+      this.lateSpaces.add(key.charCodeAt(0));
+      return;
+    }
+    if (setting === undefined) this.batch.delete(key);
+    else this.batch.put(key, setting);
+    if (this.lateSpaces.has(key.charCodeAt(0))) this.late.delete(key);
+  }
 }
 
 /** The only way to write a store. Commits become durable in the order of their calls. */
@@ -42,7 +83,7 @@ export class CommitQueue {
    */
   commit(build: (writer: Writer) => void): Promise<void> {
     if (this.failure !== undefined) return Promise.reject(this.failure);
-    this.filling ??= this.newGroup();
+    this.filling ??= new Group(this.store.batch());
     const group = this.filling;
     const durable = new Promise<void>((resolve, reject) => group.waiters.push({ resolve, reject }));
     try {
@@ -56,14 +97,8 @@ export class CommitQueue {
 
   /** A key's value once the queued commits have landed. It is for conditions; it may not be durable yet. */
   latest(key: Bytes): Bytes | undefined {
-    const group = this.filling?.values.has(key)
-      ? this.filling
-      : this.writing?.values.has(key)
-        ? this.writing
-        : undefined;
-    if (group === undefined) return this.store.get(key);
-    const value = group.values.get(key);
-    return typeof value === 'function' ? value() : value;
+    if (this.filling?.has(key)) return this.filling.get(key);
+    return this.writing?.has(key) ? this.writing.get(key) : this.store.get(key);
   }
 
   /** Throws if a write has failed: what is in memory may then be ahead of the disk. */
@@ -87,19 +122,6 @@ export class CommitQueue {
     await this.draining;
   }
 
-  private newGroup(): Group {
-    const batch = this.store.batch();
-    const values: Group['values'] = new Map();
-    const late = new Set<Bytes>();
-    const set: Writer['set'] = (key, value) => {
-      values.set(key, value);
-      if (typeof value === 'function') late.add(key);
-      else if (value === undefined) batch.delete(key);
-      else batch.put(key, value);
-    };
-    return { batch, writer: { put: batch.put, delete: batch.delete, set }, values, late, waiters: [] };
-  }
-
   private async drain(): Promise<void> {
     // Lets the commits of the same tick join the first group.
     await undefined;
@@ -108,7 +130,11 @@ export class CommitQueue {
       this.filling = undefined;
       this.writes++;
       try {
-        await this.write(group);
+        if (this.failure !== undefined) {
+          await group.batch.discard();
+          throw this.failure;
+        }
+        await group.write();
         this.writing = undefined;
         for (const waiter of group.waiters) waiter.resolve();
       } catch (error) {
@@ -118,18 +144,6 @@ export class CommitQueue {
       }
     }
     this.draining = undefined;
-  }
-
-  private async write({ batch, values, late }: Group): Promise<void> {
-    if (this.failure !== undefined) {
-      await batch.discard();
-      throw this.failure;
-    }
-    for (const key of late) {
-      const value = values.get(key);
-      if (typeof value === 'function') batch.put(key, value());
-    }
-    await batch.write();
   }
 
   /** A failed write may or may not have reached the disk, so nothing may be built on it. */

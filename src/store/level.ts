@@ -2,11 +2,12 @@ import { Level } from 'level';
 import type { Bytes } from '../adabas/bytes.js';
 import { EtpError } from '../messages/message.js';
 import { storeMessages } from '../messages/store.js';
-import { checkedValue, withChecksum } from './checksum.js';
-import { checkFiles } from './files/check.js';
+import { checkedValue } from './checksum.js';
+import { checkFiles, checkTables } from './files/check.js';
 import { Damage } from './files/damage.js';
 import { readSeal, type Seal, writeSeal } from './files/seal.js';
-import { type Batch, type Entry, type Page, pages, type Reader, type Store } from './store.js';
+import { batchesOf } from './level-batches.js';
+import { type Entry, type Page, pages, type Reader, type Store } from './store.js';
 
 type LevelSnapshot = ReturnType<Level['snapshot']>;
 /** Under Node a Level is a ClassicLevel, which its type does not say. */
@@ -71,8 +72,11 @@ export async function openLevelStore(path: string, name: string): Promise<Store 
   }
 
   async function close(): Promise<void> {
-    // No key lies in this range, so it only turns the write-ahead log into a table.
-    if (writtenBytes > MOST_BYTES_LEFT) await (level as Compactable).compactRange('\0', '\0');
+    if (writtenBytes > MOST_BYTES_LEFT) {
+      // No key lies in this range, so it only turns the write-ahead log into a table. Meanwhile the others are checked.
+      const flushing = (level as Compactable).compactRange('\0', '\0');
+      [seal] = await Promise.all([checkTables(path, seal), flushing]);
+    }
     await level.close();
     // Whoever wrote tables checks them, so that the next command need not. Damage is for that one to report.
     try {
@@ -89,26 +93,16 @@ export async function openLevelStore(path: string, name: string): Promise<Store 
       const snapshot = level.snapshot();
       return { ...reader(snapshot), close: () => snapshot.close() };
     },
-    batch(): Batch {
-      const batch = level.batch();
-      return {
-        put(key, value) {
-          writtenBytes += key.length + value.length;
-          batch.put(key, withChecksum(key, value));
-        },
-        delete(key) {
-          writtenBytes += key.length;
-          batch.del(key);
-        },
-        write: () =>
-          batch.write({ sync: true }).catch((error) => {
-            writtenBytes = Number.NEGATIVE_INFINITY;
-            // A compaction has met a damaged table.
-            throw reasonOf(error).startsWith('Corruption') ? failure(error) : error;
-          }),
-        discard: () => batch.close(),
-      };
-    },
+    batch: batchesOf(level, async (bytes, write) => {
+      writtenBytes += bytes;
+      try {
+        await write();
+      } catch (error) {
+        writtenBytes = Number.NEGATIVE_INFINITY;
+        // A compaction has met a damaged table.
+        throw reasonOf(error).startsWith('Corruption') ? failure(error) : error;
+      }
+    }),
     async check() {
       seal = await checkFiles(path).catch(fail);
       // Reading a value checks it. The bounds take in keys that damage has turned into something else.

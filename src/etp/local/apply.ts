@@ -6,11 +6,12 @@ import { taskMessages } from '../../messages/core.js';
 import type { Message } from '../../messages/message.js';
 import { nucleusMessages } from '../../messages/nucleus.js';
 import type { DataFile } from '../../nucleus/catalog.js';
-import { describeEntry } from '../../nucleus/descriptors.js';
+import { describeEntry, withOverwrittenSlots } from '../../nucleus/descriptors.js';
 import type { Nucleus } from '../../nucleus/nucleus.js';
 import {
   findDuplicate,
   type NetChange,
+  planWrite,
   planWrites,
   type RecordWrite,
   writeRecords,
@@ -62,7 +63,8 @@ export async function applyRun(
     if ('message' in plan) return { outcome: 'refused', fnr, ...plan };
     plans.push(plan);
   }
-  await queue.commit((writer) => {
+  // Not awaited here, which would keep the plans from the garbage collector until the sync.
+  const durable = queue.commit((writer) => {
     for (const { file, next, writes, highestIsn, extras, departed } of plans) {
       catalog.noteChange(writer, file, writeRecords(writer, file.area, writes), highestIsn);
       for (const [key, value] of extras) writer.set(key, value);
@@ -76,8 +78,10 @@ export async function applyRun(
       nucleus.writeUserData(writer, user, { sequence: nucleus.userData(user).sequence + 1, data });
     }
   });
-  return { outcome: 'applied' };
+  return durable.then(applied);
 }
+
+const applied = (): RunOutcome => ({ outcome: 'applied' });
 
 function planReplicate(
   nucleus: Nucleus,
@@ -89,10 +93,9 @@ function planReplicate(
   const layout = layoutOf(file.fdt);
   const translates = differs(file, role.fdt);
   const matching = role.keyField === undefined ? undefined : new KeyMatching(nucleus, file, role, role.keyField);
-  // What the master has checked holds for an exact copy with its descriptors. That spares most of the reads.
+  // What the master has checked holds for an exact copy with its descriptors. That spares the reads.
   const trusts = faithful === true && role.exact === true && role.created && !translates;
   const net = new Map<number, NetChange>();
-  const overwrites = new Map<number, Image>();
   const { topIsn } = catalog.countsOf(file.fnr);
   let highestIsn = 0;
   for (const change of changes) {
@@ -113,14 +116,12 @@ function planReplicate(
     if (after !== undefined && isn > highestIsn) highestIsn = isn;
     const earlier = net.get(isn);
     if (earlier !== undefined) earlier.after = after;
-    else if (trusts && change.keepsIndex && after !== undefined) overwrites.set(isn, after);
-    else {
-      overwrites.delete(isn);
-      net.set(isn, { before: isn > topIsn ? undefined : queue.latest(recordKey(file.area, isn)), after });
-    }
+    else if (trusts && change.overwritten !== undefined && after !== undefined) {
+      net.set(isn, { before: withOverwrittenSlots(after, change.overwritten), after });
+    } else net.set(isn, { before: isn > topIsn ? undefined : queue.latest(recordKey(file.area, isn)), after });
   }
-  const writes = planWrites(layout, net);
-  for (const [isn, after] of overwrites) writes.push({ isn, before: after, after, removed: [], added: [] });
+  // An image that was not read may equal the new one although the record differs.
+  const writes = trusts ? Array.from(net, ([isn, change]) => planWrite(layout, isn, change)) : planWrites(layout, net);
   const index = indexPrefix(file.area);
   const duplicate = trusts ? undefined : findDuplicate(writes, (key) => queue.latest(index + key));
   const departed = role.exact && !faithful ? role : undefined;

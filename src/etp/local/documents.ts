@@ -40,7 +40,7 @@ export function localDocuments({ catalog, queue, store }: Nucleus): Documents {
         expected !== undefined && expected !== (textOf(queue.latest(keyOf(fnr, key))) ?? null);
       if (changes.some(differs)) {
         // The caller reads again, and must then see the write that came between.
-        await queue.commit(() => undefined);
+        await queue.settled();
         return false;
       }
       await queue.commit((writer) => {

@@ -5,7 +5,7 @@ import { formatFileId } from '../../adabas/file-id.js';
 import { layoutOf } from '../../adabas/layout.js';
 import { loggingMessages } from '../../messages/core.js';
 import { EtpError } from '../../messages/message.js';
-import type { RecordWrite } from '../../nucleus/record-writes.js';
+import { overwrittenSlots } from '../../nucleus/descriptors.js';
 import type { Change, CommitHook, CommittedTransaction } from '../../nucleus/transaction.js';
 import type { Writer } from '../../store/commit-queue.js';
 import { logKey } from '../../store/keys.js';
@@ -55,10 +55,9 @@ export class LogHook implements CommitHook {
     return true;
   }
 
-  write(writer: Writer, { stamp, user, etData, changes, writes }: CommittedTransaction): void {
+  write(writer: Writer, { stamp, user, etData, changes }: CommittedTransaction): void {
     const { masters, chains, logs } = this.options.tables;
     const drafts = new Map<number, Draft>();
-    const reindexed = new Map<number, Set<number>>();
     for (const { fnr, isn, before, after, call } of changes) {
       const master = masters.get(fnr);
       const chain = chains.get(fnr);
@@ -69,7 +68,6 @@ export class LogHook implements CommitHook {
         drafts.set(master.logFnr, draft);
       }
       if (chain.head.stamp !== stamp) {
-        reindexed.set(fnr, isnsWithNewEntries(writes.get(fnr)));
         const sequence = chain.head.sequence + 1;
         draft.links.push({ fnr, previous: chain.head.stamp, sequence });
         chains.set(writer, fnr, {
@@ -79,14 +77,17 @@ export class LogHook implements CommitHook {
         });
       }
       const action = before === undefined ? 'store' : after === undefined ? 'delete' : 'update';
-      const keepsIndex = action === 'update' && reindexed.get(fnr)?.has(isn) === false;
+      const overwritten =
+        before === undefined || after === undefined
+          ? undefined
+          : overwrittenSlots(layoutOf(this.options.fdtOf(fnr)), before, after);
       draft.changes.push({
         action,
         fnr,
         isn,
         image: after ?? before ?? '',
         call: placeOf(draft.calls, call),
-        keepsIndex,
+        overwritten,
       });
     }
     for (const [fnr, { links, calls, changes }] of drafts) {
@@ -128,12 +129,6 @@ export class LogHook implements CommitHook {
   private nameOf(fnr: number): string {
     return formatFileId({ dbid: this.options.dbid, fnr });
   }
-}
-
-function isnsWithNewEntries(writes: RecordWrite[] = []): Set<number> {
-  const isns = new Set<number>();
-  for (const { isn, added, removed } of writes) if (added.length + removed.length > 0) isns.add(isn);
-  return isns;
 }
 
 function isVerified(master: MasterRole): boolean {

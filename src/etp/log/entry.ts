@@ -1,4 +1,13 @@
-import { type Bytes, bytesToText, packItem, packItems, textToBytes, unpackItems } from '../../adabas/bytes.js';
+import {
+  type Bytes,
+  bytesToText,
+  itemEnd,
+  itemStart,
+  packItem,
+  packItems,
+  textToBytes,
+  unpackItems,
+} from '../../adabas/bytes.js';
 import { type Architecture, type Call, NATIVE } from '../../adabas/call.js';
 import type { Image } from '../../adabas/image.js';
 import type { Stamp } from '../../adabas/stamp.js';
@@ -19,8 +28,8 @@ export interface LoggedChange {
   image: Image;
   /** Its place in the entry's calls. */
   call: number;
-  /** An update of a record whose index entries are the same after the transaction as before it. */
-  keepsIndex?: boolean;
+  /** Of an update: the earlier values of the descriptors' fields that it changed, as `overwrittenSlots` has them. */
+  overwritten?: Bytes;
 }
 
 /** What one transaction did to the masters of one log. */
@@ -45,31 +54,42 @@ export interface LoggedCall {
 }
 
 const LETTERS = { store: 'N', update: 'A', delete: 'E' } as const;
-const KEEPS_INDEX = 'U';
 const STAMP_BYTES = 16;
-const HEAD_ITEMS = 4;
+/** A letter and three numbers. */
+const CHANGE_HEAD_BYTES = 1 + 3 * NUMBER_BYTES;
 
 export function encodeEntry({ user, etData, links, calls, changes }: LogEntry): Bytes {
   let packedLinks = '';
   for (const { fnr, previous, sequence } of links) packedLinks += packItem(encodeNumber(fnr) + previous + sequence);
   let packed = packItems([textToBytes(user), etData === undefined ? '' : `=${etData}`, packedLinks, calls]);
-  for (const { action, fnr, isn, call, image, keepsIndex } of changes) {
-    const letter = keepsIndex ? KEEPS_INDEX : LETTERS[action];
-    packed += packItem(letter + encodeNumber(fnr) + encodeNumber(isn) + encodeNumber(call) + image);
+  for (const { action, fnr, isn, call, image, overwritten = '' } of changes) {
+    const head = LETTERS[action] + encodeNumber(fnr) + encodeNumber(isn) + encodeNumber(call);
+    packed += packItem(head + (action === 'update' ? packItem(overwritten) : '') + image);
   }
   return packed;
 }
 
 export function decodeEntry(stamp: Stamp, packed: Bytes): LogEntry {
-  const items = unpackItems(packed);
-  const [user = '', etData = '', links = '', calls = ''] = items;
+  let at = 0;
+  const next = (): Bytes => {
+    const start = itemStart(packed, at);
+    at = itemEnd(packed, at);
+    return packed.slice(start, at);
+  };
+  const [user, etData, links, calls] = [next(), next(), next(), next()];
+  const changes: LoggedChange[] = [];
+  while (at < packed.length) {
+    const start = itemStart(packed, at);
+    at = itemEnd(packed, at);
+    changes.push(decodeChange(packed, start, at));
+  }
   return {
     stamp,
     user: bytesToText(user),
     etData: etData === '' ? undefined : etData.slice(1),
     links: unpackItems(links).map(decodeLink),
     calls,
-    changes: items.slice(HEAD_ITEMS).map(decodeChange),
+    changes,
   };
 }
 
@@ -78,14 +98,17 @@ function decodeLink(item: Bytes): MasterLink {
   return { fnr: numberAt(item, 0), previous: item.slice(NUMBER_BYTES, end), sequence: Number(item.slice(end)) };
 }
 
-function decodeChange(item: Bytes): LoggedChange {
+function decodeChange(packed: Bytes, start: number, end: number): LoggedChange {
+  const letter = packed[start];
+  const rest = start + CHANGE_HEAD_BYTES;
+  const imageStart = letter === LETTERS.update ? itemEnd(packed, rest) : rest;
   return {
-    action: item[0] === LETTERS.delete ? 'delete' : item[0] === LETTERS.store ? 'store' : 'update',
-    keepsIndex: item[0] === KEEPS_INDEX,
-    fnr: numberAt(item, 1),
-    isn: numberAt(item, 1 + NUMBER_BYTES),
-    call: numberAt(item, 1 + 2 * NUMBER_BYTES),
-    image: item.slice(1 + 3 * NUMBER_BYTES),
+    action: letter === LETTERS.delete ? 'delete' : letter === LETTERS.store ? 'store' : 'update',
+    overwritten: letter === LETTERS.update ? packed.slice(itemStart(packed, rest), imageStart) : undefined,
+    fnr: numberAt(packed, start + 1),
+    isn: numberAt(packed, start + 1 + NUMBER_BYTES),
+    call: numberAt(packed, start + 1 + 2 * NUMBER_BYTES),
+    image: packed.slice(imageStart, end),
   };
 }
 

@@ -4,17 +4,21 @@ import type { Message } from '../../messages/message.js';
 import { brokenChain } from '../chain.js';
 import { showChange } from '../log/shown-call.js';
 import { logPages } from '../snapshots.js';
-import type { RunOutcome } from '../target.js';
+import type { Confirmation, RunOutcome } from '../target.js';
 import { foreseenCause } from '../transient.js';
 import type { Feed, Halt, Member, Source } from './feed.js';
 import { type BuiltRun, RunBuilder } from './run-builder.js';
 
-interface SentRun extends BuiltRun {
+/** Without its changes, which the target has. */
+interface SentRun extends Omit<BuiltRun, 'run'> {
+  confirmations: Confirmation[];
   /** Never rejects, as it may be looked at late. */
   result: Promise<RunOutcome | { outcome: 'threw'; error: unknown }>;
 }
 
 const CHANGES_WORTH_A_TURN = 100;
+
+const threw = (error: unknown) => ({ outcome: 'threw', error }) as const;
 
 /** Applies the log to the members, up to its head in the snapshot. Up to `carefulThrough` no ET is skipped. */
 export async function catchUp(
@@ -43,8 +47,9 @@ async function sendRuns(
   const builder = new RunBuilder(feed, members);
   const target = feed.site.target(feed.dbid);
   const usesExit = members.some((member) => member.share.consultExit !== undefined);
-  const send = (built: BuiltRun): void => {
-    sent.push({ ...built, result: target.apply(built.run).catch((error) => ({ outcome: 'threw', error })) });
+  const send = ({ run, members, tally, transactions, entry }: BuiltRun): void => {
+    const confirmations = run.replicates.map(({ next }) => next);
+    sent.push({ members, tally, transactions, entry, confirmations, result: target.apply(run).catch(threw) });
   };
   let through = members.map(({ confirmation }) => confirmation.stamp).reduce(earlierOf, LAST_STAMP);
   const close = async (halt?: Halt): Promise<Halt | undefined> => {
@@ -90,7 +95,7 @@ async function settle(feed: Feed, sent: SentRun[], count: number): Promise<Halt 
   for (const built of sent.slice(0, count)) {
     const result = await built.result;
     if (result.outcome === 'applied') {
-      for (const [index, { next }] of built.run.replicates.entries()) {
+      for (const [index, next] of built.confirmations.entries()) {
         const member = built.members[index];
         if (member !== undefined) member.confirmation = next;
       }
@@ -117,7 +122,10 @@ async function consultExits(built: BuiltRun): Promise<Halt | undefined> {
   return undefined;
 }
 
-function refusal({ members, tally, entry }: BuiltRun, cause: { fnr: number; isn?: number; message: Message }): Halt {
+function refusal(
+  { members, tally, entry }: Omit<BuiltRun, 'run'>,
+  cause: { fnr: number; isn?: number; message: Message },
+): Halt {
   if (entry !== undefined && tally.transactions > 1) return { kind: 'suspect', through: entry.stamp };
   const member = members.find(({ replicate }) => replicate.file.fnr === cause.fnr);
   if (member === undefined) throw new Error(`File ${cause.fnr} was refused in a run that did not have it`);

@@ -87,9 +87,9 @@ export class RunBuilder {
     const master = member.master.file.fnr;
     // Records beyond an unfinished copy come with the rest of it.
     const highestIsn = built.copiedThrough ?? Number.POSITIVE_INFINITY;
-    for (const { action, fnr, isn, image, keepsIndex } of entry.changes) {
+    for (const { action, fnr, isn, image, overwritten } of entry.changes) {
       if (fnr !== master || isn > highestIsn || !member.share.mayHold(image)) continue;
-      changes.push({ action: action === 'delete' ? 'remove' : 'put', isn, image, keepsIndex });
+      changes.push({ action: action === 'delete' ? 'remove' : 'put', isn, image, overwritten });
       this.tally[COUNTED[action]]++;
       this.bytes += image.length + BYTES_PER_CHANGE;
     }

@@ -234,7 +234,7 @@ export const logEntry = object<LogEntry>({
       isn,
       image: bytes,
       call: count,
-      keepsIndex: optional(flag),
+      overwritten: optional(bytes),
     }),
   ),
 });
@@ -262,7 +262,7 @@ export const recordChange = object<RecordChange>({
   action: oneOf('put', 'remove', 'discard'),
   isn,
   image: bytes,
-  keepsIndex: optional(flag),
+  overwritten: optional(bytes),
 });
 
 export const difference = object<Difference>({

@@ -1,4 +1,4 @@
-import { readdir, readFile, stat } from 'node:fs/promises';
+import { open, readdir, readFile, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Damage } from './damage.js';
 import { type Manifest, replayManifest } from './manifest.js';
@@ -56,16 +56,55 @@ async function checkOnce(path: string, known: Partial<Seal> & Pick<Seal, 'tables
     lengths: { [name]: end, ...(await checkLogs(path, manifest, lengths)) },
     tables: {},
   };
+  const room = { buffer: Buffer.alloc(0) };
   for (const [number, bytes] of manifest.tables) {
     const table = fileName(number, 'ldb');
-    const { size, ino, mtimeNs, ctimeNs } = await stat(join(path, table), { bigint: true });
-    if (Number(size) !== bytes) throw new Damage(`${table} has ${size} bytes, and had ${bytes}`);
-    const mark = [size, ino, mtimeNs, ctimeNs].join(' ');
-    if (known.tables[table] !== mark) checkTable(table, await readFile(join(path, table)));
+    const { size, mark } = await markOf(join(path, table));
+    if (size !== bytes) throw new Damage(`${table} has ${size} bytes, and had ${bytes}`);
+    if (known.tables[table] !== mark) checkTable(table, await readInto(room, join(path, table), size));
     known.tables[table] = mark;
     seal.tables[table] = mark;
   }
   return seal;
+}
+
+/** Adds the tables that are whole by now to a seal, while the database is open. The rest is left to `checkFiles`. */
+export async function checkTables(path: string, seal: Seal | undefined): Promise<Seal> {
+  const tables = { ...seal?.tables };
+  const room = { buffer: Buffer.alloc(0) };
+  for (const table of (await namesIn(path).catch(() => []))
+    .filter((name) => name.endsWith('.ldb'))
+    .sort()
+    .reverse()) {
+    try {
+      const { size, mark } = await markOf(join(path, table));
+      if (tables[table] !== mark) checkTable(table, await readInto(room, join(path, table), size));
+      tables[table] = mark;
+    } catch {
+      delete tables[table];
+    }
+  }
+  return { manifest: '', lengths: {}, ...seal, tables };
+}
+
+async function markOf(path: string): Promise<{ size: number; mark: string }> {
+  const { size, ino, mtimeNs, ctimeNs } = await stat(path, { bigint: true });
+  return { size: Number(size), mark: [size, ino, mtimeNs, ctimeNs].join(' ') };
+}
+
+/** Fresh memory for each table would cost more than checking it. */
+async function readInto(room: { buffer: Buffer }, path: string, size: number): Promise<Buffer> {
+  if (room.buffer.length < size) room.buffer = Buffer.allocUnsafeSlow(2 * size);
+  const file = await open(path);
+  try {
+    let end = 0;
+    for (let got = -1; end < size && got !== 0; end += got) {
+      ({ bytesRead: got } = await file.read(room.buffer, end, size - end, end));
+    }
+    return room.buffer.subarray(0, end);
+  } finally {
+    await file.close();
+  }
 }
 
 async function checkLogs(path: string, manifest: Manifest, known: Seal['lengths'] = {}): Promise<Seal['lengths']> {
