@@ -70,6 +70,8 @@ export class Tap {
   }
 
   #run(scope: Scope, method: string, given: unknown[], invoke: (...given: unknown[]) => unknown): unknown {
+    // What opens a part is followed while the log is off too, since it may be switched on while that is in use.
+    if (!this.observer.isOn && OPENERS[method] === undefined) return invoke(...given);
     const startMs = performance.now();
     const running = invoke(...given);
     if (!(running instanceof Promise)) return running;

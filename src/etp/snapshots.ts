@@ -31,8 +31,11 @@ export function recordPages(snapshot: Snapshot, fnr: number, afterIsn = 0): Asyn
   return readAhead((last) => snapshot.readRecords(fnr, { afterIsn: last?.isn ?? afterIsn, limit: RECORDS_PER_PAGE }));
 }
 
-export function logPages(snapshot: Snapshot, fnr: number, after: Stamp): AsyncGenerator<LogEntry[]> {
-  return readAhead((last) => snapshot.readLog(fnr, { after: last?.stamp ?? after, limit: ENTRIES_PER_PAGE }));
+/** With the log's `head`, it spares the read that would find nothing more. */
+export function logPages(snapshot: Snapshot, fnr: number, after: Stamp, head?: Stamp): AsyncGenerator<LogEntry[]> {
+  return readAhead(async (last) =>
+    last && last.stamp === head ? [] : snapshot.readLog(fnr, { after: last?.stamp ?? after, limit: ENTRIES_PER_PAGE }),
+  );
 }
 
 /** Reads the next page while the caller works on this one. */

@@ -117,7 +117,12 @@ export class LocalDatabases {
       batch() {
         const batch = store.batch();
         count();
-        return { ...batch, write: () => batch.write().finally(count) };
+        return {
+          put: batch.put,
+          delete: batch.delete,
+          discard: batch.discard,
+          write: () => batch.write().finally(count),
+        };
       },
     };
   }

@@ -47,6 +47,10 @@ export function copyOf(argument: string, given: unknown, depth = 0): unknown {
   if (depth > 0 && (types.isDate(given) || ArrayBuffer.isView(given))) {
     throw badArgument(argument, "a string such as '1961-05-25' or '00AB'", given);
   }
-  const entries = Object.entries(objectOf(argument, given));
-  return Object.fromEntries(entries.map(([key, value]) => [key, copyOf(`Field ${printable(key)}`, value, depth + 1)]));
+  // Spreading keeps a key named __proto__ as a key.
+  const copy = { ...objectOf(argument, given) };
+  for (const key of Object.keys(copy)) {
+    if (typeof copy[key] === 'object') copy[key] = copyOf(`Field ${printable(key)}`, copy[key], depth + 1);
+  }
+  return copy;
 }

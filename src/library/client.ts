@@ -73,8 +73,8 @@ function clientOf(place: Place, turns: Turns): Client {
     return { isn, buffers: [patchToBuffers(layout, patch)] };
   }
 
-  async function send({ dbid, fnr }: FileId, call: Call): Promise<Reply> {
-    return checked(await turns.call(dbid, { ...call, fnr }));
+  function send({ dbid, fnr }: FileId, { command, isn, options = '', buffers }: Call): Promise<Reply> {
+    return turns.call(dbid, { command, fnr, isn, options, buffers }).then(checked);
   }
 
   async function sendRaw(named: number, call: Call): Promise<Reply> {
@@ -101,14 +101,14 @@ function clientOf(place: Place, turns: Turns): Client {
   }
 
   return {
-    read(name, isn, options) {
+    read(name, wanted, options) {
       const holds = now(() => flagOf('hold', optionsOf('The options', options, ['hold']).hold));
       return turns.take(async () => {
         const file = locate(name);
-        const call = { command: holds() ? 'L4' : 'L1', fnr: file.fnr, isn: jsonToIsn(isn) };
+        const [command, isn] = [holds() ? 'L4' : 'L1', jsonToIsn(wanted)];
         const { format, decode } = await tables.of(file);
-        const reply = await turns.call(file.dbid, { ...call, buffers: [{ format }] });
-        return reply.response === NO_SUCH_RECORD ? undefined : decode(call.isn, checked(reply).records?.[0] ?? '');
+        const reply = await turns.call(file.dbid, { command, fnr: file.fnr, isn, options: '', buffers: [{ format }] });
+        return reply.response === NO_SUCH_RECORD ? undefined : decode(isn, checked(reply).records?.[0] ?? '');
       });
     },
 

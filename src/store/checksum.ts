@@ -68,9 +68,10 @@ function copyAscii(text: string, into: Buffer): boolean {
 const encodedKey = new Encoded();
 const encodedValue = new Encoded();
 
-/** The high-order 28 bits of a hash of the key and the value. */
+/** 28 bits of a hash of the key and the value. The last seven are never all zero. */
 function sumOf(valueLength: number): number {
-  return encodedValue.mix(encodedKey.mix(1, encodedKey.length), valueLength) >>> 4;
+  const sum = encodedValue.mix(encodedKey.mix(1, encodedKey.length), valueLength) >>> 4;
+  return (sum & 0x7f) === 0 ? sum | 1 : sum;
 }
 
 /** What to hand to LevelDB for a key. It holds until the next call of a function here. */

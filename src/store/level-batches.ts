@@ -12,6 +12,11 @@ interface NativeBatch {
 
 /** A batch keeps the memory that it once needed. */
 const LARGEST_SPARE_BYTES = 4 * 1024 * 1024;
+/** In the write-ahead log, beside keys and values: the headers of a batch, and a write's kind and lengths. */
+const BATCH_BYTES = 19;
+const WRITE_BYTES = 3;
+/** No key of ours. */
+const END_MARK = Buffer.from('~');
 const SYNCED = { sync: true };
 
 /**
@@ -25,7 +30,8 @@ export function batchesOf(
   const spares: NativeBatch[] = [];
   return () => {
     let native: NativeBatch | undefined = spares.pop() ?? newBatch(level);
-    let bytes = 0;
+    let bytes = BATCH_BYTES;
+    let endsWithKey = false;
     const open = (): NativeBatch => {
       if (native === undefined) throw new Error('The batch has ended');
       return native;
@@ -41,15 +47,20 @@ export function batchesOf(
     };
     return {
       put(key, value) {
-        bytes += key.length + value.length;
-        open()._put(storedKey(key), storedValue(value));
+        const [keyBytes, valueBytes] = [storedKey(key), storedValue(value)];
+        bytes += WRITE_BYTES + keyBytes.length + valueBytes.length;
+        endsWithKey = false;
+        open()._put(keyBytes, valueBytes);
       },
       delete(key) {
-        bytes += key.length;
+        bytes += WRITE_BYTES + key.length;
+        endsWithKey = true;
         open()._del(storedKey(key));
       },
       async write() {
         const ended = end();
+        // Like a checksum, it does not end with a zero, and so a whole record is told from the room behind it.
+        if (endsWithKey) ended._del(END_MARK);
         await around(bytes, () => {
           // The native method takes that for granted.
           if (level.status !== 'open') throw new Error('Database is not open');

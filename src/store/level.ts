@@ -5,11 +5,13 @@ import { storeMessages } from '../messages/store.js';
 import { checkedValue } from './checksum.js';
 import { checkFiles, checkTables } from './files/check.js';
 import { Damage } from './files/damage.js';
+import { LogRoom } from './files/log-room.js';
 import { readSeal, type Seal, writeSeal } from './files/seal.js';
 import { batchesOf } from './level-batches.js';
 import { type Entry, type Page, pages, type Reader, type Store } from './store.js';
 
 type LevelSnapshot = ReturnType<Level['snapshot']>;
+type GetOptions = { snapshot: LevelSnapshot; keyEncoding: string; valueEncoding: string };
 /** Under Node a Level is a ClassicLevel, which its type does not say. */
 type Compactable = Level & { compactRange(start: string, end: string): Promise<void> };
 
@@ -44,25 +46,28 @@ export async function openLevelStore(path: string, name: string): Promise<Store 
   const opened = await openLevel(path).catch(fail);
   if (opened === undefined) return undefined;
   const level = opened;
+  const logRoom = new LogRoom(path);
   let keyRoom = 0;
   let writtenBytes = 0;
   let closing: Promise<void> | undefined;
 
-  function get(key: Bytes, snapshot: LevelSnapshot | undefined): Bytes | undefined {
+  function get(key: Bytes, options: GetOptions | undefined): Bytes | undefined {
     // getSync cuts a key short where its buffer ends within a character, so that buffer is made to grow first.
     if (2 * key.length >= keyRoom) {
       keyRoom = 4 * key.length + 1;
       level.getSync('\0'.repeat(keyRoom));
     }
-    const stored = snapshot === undefined ? level.getSync(key) : level.getSync(key, { snapshot });
+    const stored = options === undefined ? level.getSync(key) : level.getSync(key, options);
     return stored === undefined ? undefined : checkedValue(key, stored);
   }
 
   function reader(snapshot?: LevelSnapshot): Reader {
+    // With the encodings named, they are not copied for each key.
+    const options = snapshot && { snapshot, keyEncoding: 'utf8', valueEncoding: 'utf8' };
     return {
       get(key) {
         try {
-          return get(key, snapshot);
+          return get(key, options);
         } catch (error) {
           throw failure(error);
         }
@@ -91,11 +96,13 @@ export async function openLevelStore(path: string, name: string): Promise<Store 
     ...reader(),
     snapshot() {
       const snapshot = level.snapshot();
-      return { ...reader(snapshot), close: () => snapshot.close() };
+      const { get, read } = reader(snapshot);
+      return { get, read, close: () => snapshot.close() };
     },
     batch: batchesOf(level, async (bytes, write) => {
       writtenBytes += bytes;
       try {
+        await logRoom.prepare(bytes);
         await write();
       } catch (error) {
         writtenBytes = Number.NEGATIVE_INFINITY;

@@ -8,6 +8,8 @@ import { pages, prefixRange, type Reader } from './store.js';
  */
 export class Table<Value> {
   private readonly values = new Map<string, Value>();
+  /** Continuous replication reads the same definitions after each ET. */
+  private readonly lastRead = new Map<string | number, { text: Bytes; value: Value }>();
 
   private constructor(private readonly prefix: Bytes) {}
 
@@ -24,8 +26,13 @@ export class Table<Value> {
   }
 
   read(reader: Reader, id: string | number): Value | undefined {
-    const value = reader.get(this.prefix + id);
-    return value === undefined ? undefined : JSON.parse(bytesToText(value));
+    const text = reader.get(this.prefix + id);
+    if (text === undefined) return undefined;
+    const last = this.lastRead.get(id);
+    if (last?.text === text) return last.value;
+    const value: Value = JSON.parse(bytesToText(text));
+    this.lastRead.set(id, { text, value });
+    return value;
   }
 
   entries(): [id: string, value: Value][] {
@@ -43,6 +50,7 @@ export class Table<Value> {
 
   delete(writer: Writer, id: string | number): void {
     this.values.delete(String(id));
+    this.lastRead.delete(id);
     writer.set(this.prefix + id, undefined);
   }
 }

@@ -80,7 +80,7 @@ export function encodeAcbCall(call: Call, dbid: number): AcbMessage {
   const architecture = call.architecture ?? NATIVE;
   const [pair = {}, further] = call.buffers ?? [];
   if (further !== undefined) throw fault(22, 1013, 'an ACB call takes one format and record buffer', {});
-  const block = new Block('\0'.repeat(ACB_BYTES), architecture);
+  const block = new Block(ACB_BYTES, architecture);
   writeCall(block, ACB_PLACES, call);
   block.setNumber(CALL_TYPE, LARGE_NUMBERS);
   setExactly(block, FNR, call.fnr ?? 0, 'fnr');

@@ -1,14 +1,6 @@
 import { fault } from '../buffers/fault.js';
 import type { Bytes } from '../bytes.js';
-import {
-  type Architecture,
-  type BufferPair,
-  type Call,
-  type FaultPlace,
-  NATIVE,
-  type Reply,
-  type ResponseError,
-} from '../call.js';
+import { type Architecture, type Call, type FaultPlace, NATIVE, type Reply, type ResponseError } from '../call.js';
 import {
   Block,
   isFieldName,
@@ -84,7 +76,7 @@ type Direction = 'call' | 'reply';
 export function packAcbx({ block, abds }: AcbxMessage, direction: Direction, architecture: Architecture): Bytes {
   let bytes = block;
   for (const { kind, size, data } of abds) {
-    const abd = new Block('\0'.repeat(ABD_BYTES), architecture);
+    const abd = new Block(ABD_BYTES, architecture);
     abd.setNumber(ABD.length, ABD_BYTES);
     abd.setText(ABD.version, 'G2');
     abd.setText(ABD.kind, kind);
@@ -105,14 +97,15 @@ export function unpackAcbx(
 ): AcbxMessage {
   let at = ACBX_BYTES + abdCount * ABD_BYTES;
   if (at > bytes.length) throw fault(253, 20, `the message is too short for an ACBX with ${abdCount} ABDs`, {});
-  const abds = Array.from({ length: abdCount }, (_, index): Abd => {
+  const abds: Abd[] = [];
+  for (let index = 0; index < abdCount; index++) {
     const start = ACBX_BYTES + index * ABD_BYTES;
     const abd = new Block(bytes.slice(start, start + ABD_BYTES), architecture);
     const { kind, size, length } = readAbd(abd, index, direction);
     if (at + length > bytes.length) throw badLength(kind, index, 'the buffer is longer than the message');
+    abds.push({ kind, size, data: bytes.slice(at, at + length) });
     at += length;
-    return { kind, size, data: bytes.slice(at - length, at) };
-  });
+  }
   return { block: bytes.slice(0, ACBX_BYTES), abds };
 }
 
@@ -138,6 +131,16 @@ function blockOf({ block }: AcbxMessage, architecture: Architecture): Block {
 
 const ofKind = (abds: Abd[], kind: string): Abd[] => abds.filter((abd) => abd.kind === kind);
 
+function only(abds: Abd[], kind: 'S' | 'V' | 'I'): Abd | undefined {
+  let found: Abd | undefined;
+  for (const abd of abds) {
+    if (abd.kind !== kind) continue;
+    if (found !== undefined) throw fault(253, 0, 'a call takes only one', { buffer: kind, bufferNumber: 2 });
+    found = abd;
+  }
+  return found;
+}
+
 /** Format, record and multifetch buffers pair up in their order, and a missing one is empty. */
 export function decodeAcbxCall(message: AcbxMessage, architecture: Architecture): { dbid: number; call: Call } {
   const block = blockOf(message, architecture);
@@ -145,26 +148,21 @@ export function decodeAcbxCall(message: AcbxMessage, architecture: Architecture)
     throw fault(22, 0, `an ACBX has version F2 and length ${ACBX_BYTES}`, {});
   }
   const { abds } = message;
-  const only = (kind: 'S' | 'V' | 'I'): Abd | undefined => {
-    const [abd, further] = ofKind(abds, kind);
-    if (further !== undefined) throw fault(253, 0, 'a call takes only one', { buffer: kind, bufferNumber: 2 });
-    return abd;
-  };
   const call = readCall(block, ACBX_PLACES);
   const [formats, records, fetches] = [ofKind(abds, 'F'), ofKind(abds, 'R'), ofKind(abds, 'M')];
   call.fnr = block.number(ACBX.fnr);
-  call.buffers = Array.from(
-    { length: Math.max(formats.length, records.length, fetches.length) },
-    (_, at): BufferPair => ({
-      format: formats[at]?.data ?? '',
-      record: records[at]?.data ?? '',
-      recordSize: records[at]?.size ?? 0,
-      multifetchSize: fetches[at]?.size ?? 0,
-    }),
-  );
-  call.search = only('S')?.data ?? '';
-  call.value = only('V')?.data ?? '';
-  const isns = only('I');
+  call.buffers = [];
+  for (let at = 0; at < Math.max(formats.length, records.length, fetches.length); at++) {
+    call.buffers.push({
+      format: formats.at(at)?.data ?? '',
+      record: records.at(at)?.data ?? '',
+      recordSize: records.at(at)?.size ?? 0,
+      multifetchSize: fetches.at(at)?.size ?? 0,
+    });
+  }
+  call.search = only(abds, 'S')?.data ?? '';
+  call.value = only(abds, 'V')?.data ?? '';
+  const isns = only(abds, 'I');
   call.isnRoom = Math.floor((isns?.size ?? 0) / 4);
   const use = isnBufferUse(call);
   if (use === 'fetched' && call.options?.startsWith('P')) throw fault(34, 1, 'prefetch needs an ACB call', {});
@@ -182,28 +180,27 @@ export function encodeAcbxReply(
 ): AcbxMessage {
   const block = blockOf(request, architecture);
   writeReply(block, ACBX_PLACES, reply);
-  for (const name of ['offset', 'subcode', 'bufferNumber', 'compressedLength', 'decompressedLength'] as const) {
-    block.setNumber(ACBX[name], reply[name] ?? 0);
-  }
+  block.setNumber(ACBX.offset, reply.offset ?? 0);
+  block.setNumber(ACBX.subcode, reply.subcode ?? 0);
+  block.setNumber(ACBX.bufferNumber, reply.bufferNumber ?? 0);
+  block.setNumber(ACBX.compressedLength, reply.compressedLength ?? 0);
+  block.setNumber(ACBX.decompressedLength, reply.decompressedLength ?? 0);
   block.setText(ACBX.field, reply.field ?? '\0\0');
   block.setText(ACBX.buffer, reply.buffer ?? '\0');
   block.setNumber(ACBX_PLACES.commandTime, Math.round(timeUs * 4096));
-  const filled: Record<string, Bytes[]> = {
-    R: [...(reply.records ?? [])],
-    M: [...(reply.multifetch ?? [])],
-    I: [encodeIsns(reply.isns ?? [], architecture)],
-  };
-  const abds = request.abds.map(({ kind, size }) => ({
-    kind,
-    size,
-    data: (filled[kind]?.shift() ?? '').slice(0, size),
-  }));
+  let [records, fetches, lists] = [0, 0, 0];
+  const abds = request.abds.map(({ kind, size }) => {
+    let data: Bytes | undefined;
+    if (kind === 'R') data = reply.records?.[records++];
+    else if (kind === 'M') data = reply.multifetch?.[fetches++];
+    else if (kind === 'I' && lists++ === 0) data = encodeIsns(reply.isns ?? [], architecture);
+    return { kind, size, data: data?.slice(0, size) ?? '' };
+  });
   return { block: block.bytes(), abds };
 }
 
-export function encodeAcbxCall(call: Call, dbid: number): AcbxMessage {
-  const architecture = call.architecture ?? NATIVE;
-  const block = new Block('\0'.repeat(ACBX_BYTES), architecture);
+export function encodeAcbxCall(call: Call, dbid: number, architecture = call.architecture ?? NATIVE): AcbxMessage {
+  const block = new Block(ACBX_BYTES, architecture);
   writeCall(block, ACBX_PLACES, call);
   block.setText(ACBX.version, 'F2');
   block.setNumber(ACBX.length, ACBX_BYTES);

@@ -20,7 +20,7 @@ export function localSnapshot({ catalog, store }: Nucleus, { masters, chains, lo
     async master(fnr) {
       const role = masters.read(reader, fnr);
       const chain = chains.read(reader, fnr);
-      return role && chain && { ...role, ...chain };
+      return role && chain && Object.assign({}, role, chain);
     },
     log: async (fnr) => logs.read(reader, fnr),
     async readLog(fnr, range) {

@@ -59,7 +59,7 @@ async function sendRuns(
     return refused ?? halt;
   };
   let reads = 0;
-  for await (const entries of logPages(snapshot, feed.log.fnr, through)) {
+  for await (const entries of logPages(snapshot, feed.log.fnr, through, head)) {
     const earlier = sent.length;
     for (const entry of entries) {
       const broken = builder.add(entry);

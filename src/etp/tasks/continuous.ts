@@ -111,10 +111,25 @@ async function work(
     if (well && troubled) messages.push(taskMessages.resumed({ log: formatFileId(log), dbid }));
     troubled = !well && (troubled || messages.length > 0);
     await say(messages);
-    const following = { ...feed, notify: (message: Message) => task.notify(message) };
+    const following = { ...feed, site: withKeptLookUps(site), notify: (message: Message) => task.notify(message) };
     const calm = well && (await follow(following, pairs).catch((error) => !foreseenCause(error)));
     if (!calm) await site.sleep(LOOK_AGAIN_MS, signal);
   }
+}
+
+/** Finding out where a DBID is takes a look into the home's folder, which is too slow for each ET. */
+function withKeptLookUps(site: Site): Site {
+  function kept<Found>(find: (dbid: number) => Found): (dbid: number) => Found {
+    const known = new Map<number, { found: Found; atMs: number }>();
+    return (dbid) => {
+      const last = known.get(dbid);
+      if (last !== undefined && Math.abs(site.clock() - last.atMs) < LOOK_AGAIN_MS) return last.found;
+      const found = find(dbid);
+      known.set(dbid, { found, atMs: site.clock() });
+      return found;
+    };
+  }
+  return { ...site, database: kept((dbid) => site.database(dbid)), target: kept((dbid) => site.target(dbid)) };
 }
 
 /**

@@ -73,7 +73,7 @@ export class Line implements Connection, Receiver {
     }
     let data: Bytes;
     try {
-      data = encodeData(encodeAcbxCall({ ...call, architecture }, this.server?.dbid ?? 0), 'call', { architecture });
+      data = encodeData(encodeAcbxCall(call, this.server?.dbid ?? 0, architecture), 'call', { architecture });
     } catch (error) {
       if (error instanceof ResponseError) return error.reply;
       throw error;

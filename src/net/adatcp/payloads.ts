@@ -44,7 +44,7 @@ const ABD_BYTES = 48;
 
 /** Its numbers are big-endian, whatever the caller's are. */
 export function encodeGreeting({ version, user, node, dbid, architecture }: Greeting): Bytes {
-  const block = new Block('\0'.repeat(GREETING_BYTES), { ...architecture, byteOrder: 'big' });
+  const block = new Block(GREETING_BYTES, { ...architecture, byteOrder: 'big' });
   block.setText(GREETING.version, version);
   block.setText(GREETING.name, dbid === 0 ? '' : `ETP${dbid}`);
   block.setText(GREETING.user, user);
@@ -86,7 +86,7 @@ export function encodeData(
   { architecture, eyecatcher }: Spelling,
 ): Bytes {
   const body = packAcbx(message, direction, architecture);
-  const header = new Block('\0'.repeat(DATA_BYTES), architecture);
+  const header = new Block(DATA_BYTES, architecture);
   header.setBytes(DATA.eyecatcher, eyecatcher ?? fromAscii(DATA_EYECATCHER, architecture));
   header.setNumber(DATA.length, DATA_BYTES + body.length);
   header.setNumber(DATA.type, DATA_TYPES[direction]);

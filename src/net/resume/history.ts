@@ -13,7 +13,7 @@ const MAX_BYTES = 128 * 1024 * 1024;
 const CALL_BYTES = 400;
 
 function hasCommandId({ commandId = '' }: Call): boolean {
-  return !/^(\0*| *|@*)$/.test(commandId);
+  return commandId !== '' && !/^(\0*| *|@*)$/.test(commandId);
 }
 
 export function isEnding({ command }: Call): boolean {
@@ -85,7 +85,9 @@ export class History {
   private addStep(call: Call, reply: Reply): void {
     if (this.incomplete) return;
     // The caller may fill the same control block and buffers again.
-    this.steps.push({ call: { ...call, buffers: call.buffers?.map((pair) => ({ ...pair })) }, reply });
+    const copy = { ...call };
+    if (call.buffers !== undefined) copy.buffers = call.buffers.map((pair) => ({ ...pair }));
+    this.steps.push({ call: copy, reply });
     this.bytes += CALL_BYTES;
     for (const { record } of call.buffers ?? []) this.bytes += record?.length ?? 0;
     for (const record of reply.records ?? []) this.bytes += record.length;

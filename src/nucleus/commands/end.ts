@@ -24,7 +24,9 @@ export function endTransaction(request: Request): Reply | Promise<Reply> {
   const end = (stamp: Stamp): Reply => {
     nucleus.endTransaction(user, keep);
     session.type = 'transaction';
-    return { ...reply, commandId: request.binaryId(session.sequence), stamp };
+    reply.commandId = request.binaryId(session.sequence);
+    reply.stamp = stamp;
+    return reply;
   };
   if (user.transaction.changes.length === 0 && etData === undefined) return end(nucleus.durableStamp());
   return commit(request, user.transaction, etData).then(end);

@@ -2,7 +2,7 @@ import { open, readdir, readFile, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Damage } from './damage.js';
 import { type Manifest, replayManifest } from './manifest.js';
-import { readRecords } from './record-file.js';
+import { readRecords, withoutRoom } from './record-file.js';
 import { SEAL_NAME, type Seal } from './seal.js';
 import { checkTable } from './table-file.js';
 
@@ -117,7 +117,7 @@ async function checkLogs(path: string, manifest: Manifest, known: Seal['lengths'
   let next: number | undefined;
   for (const number of new Set(numbers.sort((a, b) => a - b))) {
     const name = fileName(number, 'log');
-    const { records, end } = readRecords(name, await readFile(join(path, name)), known[name]);
+    const { records, end } = readRecords(name, withoutRoom(await readFile(join(path, name))), known[name]);
     for (const fragments of records) {
       const header = Buffer.concat(fragments, BATCH_HEADER_BYTES);
       const sequence = Number(header.readBigUInt64LE(0));

@@ -5,6 +5,7 @@ const BLOCK_BYTES = 32 * 1024;
 /** The checksum, the length and the kind. */
 const HEADER_BYTES = 7;
 const SECTOR_BYTES = 512;
+const EMPTY_SECTOR = Buffer.alloc(SECTOR_BYTES);
 const KIND = { whole: 1, first: 2, middle: 3, last: 4 };
 
 interface Records {
@@ -12,6 +13,16 @@ interface Records {
   records: Buffer[][];
   /** Where the last whole record ends. */
   end: number;
+}
+
+/** A write-ahead log without the room that was made ahead of it. None of our records ends with a zero. */
+export function withoutRoom(log: Buffer): Buffer {
+  let end = log.length;
+  while (end >= SECTOR_BYTES && log.compare(EMPTY_SECTOR, 0, SECTOR_BYTES, end - SECTOR_BYTES, end) === 0) {
+    end -= SECTOR_BYTES;
+  }
+  while (log[end - 1] === 0) end--;
+  return log.subarray(0, end);
 }
 
 /** Reads a write-ahead log or a manifest. Only its last record may be torn, and only beyond `knownBytes`. */
