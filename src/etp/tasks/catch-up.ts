@@ -17,6 +17,8 @@ interface SentRun extends Omit<BuiltRun, 'run'> {
 }
 
 const CHANGES_WORTH_A_TURN = 100;
+/** So many are being written while the next is built. A target joins the runs that wait. */
+const PAGES_UNDER_WAY = 3;
 
 const threw = (error: unknown) => ({ outcome: 'threw', error }) as const;
 
@@ -59,6 +61,7 @@ async function sendRuns(
     return refused ?? halt;
   };
   let reads = 0;
+  const runsOfPages: number[] = [];
   for await (const entries of logPages(snapshot, feed.log.fnr, through, head)) {
     const earlier = sent.length;
     for (const entry of entries) {
@@ -81,8 +84,8 @@ async function sendRuns(
       reads = 0;
       if (await feed.isStopped()) return close({ kind: 'stopped' });
     }
-    // One page is written while the next is built.
-    const halt = await settle(feed, sent, earlier);
+    runsOfPages.push(sent.length - earlier);
+    const halt = runsOfPages.length > PAGES_UNDER_WAY ? await settle(feed, sent, runsOfPages.shift() ?? 0) : undefined;
     if (halt !== undefined) return halt;
   }
   if (builder.hasReachedHeads()) through = head;

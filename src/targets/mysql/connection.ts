@@ -64,7 +64,7 @@ export const connect: Backend['connect'] = async (url, { connectMs, lockMs }) =>
   return {
     query,
     close,
-    insert,
+    insert: (table, rows) => () => insert(table, rows),
     async forIsns(statement, isns) {
       const found: Row[] = [];
       for (const piece of pieces(isns.map((isn) => [String(isn)]))) {
@@ -72,11 +72,12 @@ export const connect: Backend['connect'] = async (url, { connectMs, lockMs }) =>
       }
       return found;
     },
-    async update(table, rows) {
+    update: (table, rows) => async (): Promise<undefined> => {
       // With any other primary key, the row that is overwritten might be another record's.
       if (table.own && table.primaryKey.join() === table.columns[0]?.name) {
         const assignments = table.columns.slice(1).map(({ name }) => `${quote(name)} = VALUES(${quote(name)})`);
-        return insert(table, rows, ` ON DUPLICATE KEY UPDATE ${assignments.join(', ')}`);
+        await insert(table, rows, ` ON DUPLICATE KEY UPDATE ${assignments.join(', ')}`);
+        return;
       }
       const statement = updateOneRow(dialect, table);
       for (const [isn = null, ...others] of rows.map(parametersOf(table)))

@@ -59,6 +59,7 @@ export const dialect: Dialect = {
     'START TRANSACTION WITH CONSISTENT SNAPSHOT, READ ONLY',
   ],
   forUpdate: ' FOR UPDATE',
+  countsUpdates: false,
   holdsNul: true,
   ignoresCase: true,
 };

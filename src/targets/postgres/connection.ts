@@ -1,7 +1,8 @@
 import pg from 'pg';
 import { from as copyFrom } from 'pg-copy-streams';
-import { type Backend, type Cell, type LiveTable, type Parameter, type Row, SqlFault } from '../sql/backend.js';
+import { type Backend, type Parameter, type Row, SqlFault } from '../sql/backend.js';
 import { nameList } from '../sql/statements.js';
+import { arrayOf, copyText, updateFromArrays } from './bulk.js';
 import { dialect } from './dialect.js';
 
 const { quote } = dialect;
@@ -9,7 +10,6 @@ const AS_TEXT = { getTypeParser: () => (text: string) => text };
 /** Connection, resources, operator, system, and a standby that is read-only. */
 const LOST = /^(?:08|53|57|58|XX|25006|25P03)/;
 const BUSY = /^(?:40|55P03)/;
-const ESCAPES: Record<string, string> = { '\\': '\\\\', '\t': '\\t', '\n': '\\n', '\r': '\\r' };
 
 export const connect: Backend['connect'] = async (url, { connectMs, lockMs }) => {
   const own = new URL(url);
@@ -38,17 +38,18 @@ export const connect: Backend['connect'] = async (url, { connectMs, lockMs }) =>
     query,
     close,
     forIsns: (statement, isns) => query(statement('= ANY($1::bigint[])'), [`{${isns.join(',')}}`]),
-    insert: (table, rows) =>
-      guarded(
-        () =>
-          new Promise((resolve, reject) => {
-            const statement = `COPY ${quote(table.name)} (${nameList(dialect, table.columns)}) FROM STDIN`;
-            client.query(copyFrom(statement)).on('error', reject).on('finish', resolve).end(copyText(table, rows));
-          }),
-      ),
-    async update(table, rows) {
-      const arrays = table.columns.map(({ type }, at) => arrayText(rows, at, type.kind === 'binary'));
-      await query(updateFromArrays(table), arrays);
+    insert(table, rows) {
+      const statement = `COPY ${quote(table.name)} (${nameList(dialect, table.columns)}) FROM STDIN`;
+      const text = Buffer.from(copyText(table, rows));
+      const copy = (): Promise<void> =>
+        new Promise((resolve, reject) => {
+          client.query(copyFrom(statement)).on('error', reject).on('finish', resolve).end(text);
+        });
+      return () => guarded(copy);
+    },
+    update(table, rows) {
+      const [text, values] = [updateFromArrays(table), table.columns.map((_, at) => arrayOf(table, rows, at))];
+      return () => guarded(async () => (await client.query({ text, values })).rowCount ?? 0);
     },
     async tableNames() {
       const rows = await query(
@@ -120,31 +121,4 @@ async function guarded<Result>(work: () => Promise<Result>): Promise<Result> {
       duplicate,
     });
   }
-}
-
-function copyText({ columns }: LiveTable, rows: Row[]): string {
-  const kinds = columns.map(({ type }) => type.kind);
-  const spell = (cell: Cell, at: number): string => {
-    if (cell === null) return '\\N';
-    if (kinds[at] === 'binary') return `\\\\x${cell}`;
-    if (kinds[at] !== 'text' || !/[\\\t\n\r]/.test(cell)) return cell;
-    return cell.replace(/[\\\t\n\r]/g, (found) => ESCAPES[found] ?? found);
-  };
-  return `${rows.map((row) => row.map(spell).join('\t')).join('\n')}\n`;
-}
-
-function arrayText(rows: Row[], at: number, isBinary: boolean): string {
-  const cells = rows.map((row) => row[at] ?? null);
-  // Most columns need no look at each cell.
-  if (!isBinary && !cells.includes(null) && !/["\\]/.test(cells.join(''))) return `{"${cells.join('","')}"}`;
-  const spell = (cell: string): string => (isBinary ? `\\\\x${cell}` : cell.replace(/["\\]/g, '\\$&'));
-  return `{${cells.map((cell) => (cell === null ? 'NULL' : `"${spell(cell)}"`)).join(',')}}`;
-}
-
-/** The casts name no length: a cast would cut a text that the assignment refuses. */
-function updateFromArrays({ name, columns }: LiveTable): string {
-  const arrays = columns.map(({ found }, at) => `$${at + 1}::${found.cast}[]`);
-  const [isn, ...others] = columns.map((column, at) => `${quote(column.name)} = v.c${at}`);
-  const source = `unnest(${arrays.join(', ')}) v(${columns.map((_, at) => `c${at}`).join(', ')})`;
-  return `UPDATE ${quote(name)} t SET ${others.join(', ')} FROM ${source} WHERE t.${isn}`;
 }

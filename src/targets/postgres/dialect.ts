@@ -30,6 +30,7 @@ export const dialect: Dialect = {
   // A comparison may rest for long while the master is read.
   beginRead: ['BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; SET LOCAL idle_in_transaction_session_timeout = 0'],
   forUpdate: ' FOR UPDATE',
+  countsUpdates: true,
   holdsNul: false,
   ignoresCase: false,
 };

@@ -8,8 +8,8 @@ import { describeRefusal, lossWarnings } from './blame.js';
 import type { Line, Sql } from './line.js';
 import { type LiveReplicate, loadReplicate } from './live.js';
 import { Registry } from './registry.js';
-import type { RecordRows } from './rows.js';
-import { type Records, RowFault, writeRecords } from './write.js';
+import type { Loss } from './rows.js';
+import { RecordWriter, RowFault, type Wanted } from './write.js';
 
 interface Waiting {
   run: Run;
@@ -47,11 +47,6 @@ const MAX_JOINED_CHANGES = 20_000;
 /** Takes runs in order, and joins those that wait into one SQL transaction. */
 export class RunQueue {
   private readonly replicates = new Map<number, LiveReplicate>();
-  /** Rows that were made while the database was busy with earlier runs. */
-  private readonly prepared = new WeakMap<
-    RecordChange[],
-    { replicate: LiveReplicate; rows: (RecordRows | undefined)[] }
-  >();
   private joining: { runs: Waiting[]; changes: number } | undefined;
   private hasRegistry = false;
 
@@ -61,11 +56,7 @@ export class RunQueue {
     return new Promise((resolve, reject) => {
       if (this.joining === undefined || this.joining.changes > MAX_JOINED_CHANGES) this.startBatch();
       this.joining?.runs.push({ run, resolve, reject });
-      for (const { fnr, changes } of run.replicates) {
-        if (this.joining) this.joining.changes += changes.length;
-        const replicate = this.replicates.get(fnr);
-        if (replicate !== undefined) this.rowsOf(replicate, changes);
-      }
+      for (const { changes } of run.replicates) if (this.joining) this.joining.changes += changes.length;
     });
   }
 
@@ -148,8 +139,8 @@ export class RunQueue {
     });
     const warnings: Message[] = [];
     for (const [work, lists] of taken) {
-      const records = await this.writeChanges(sql, work, lists, manner);
-      warnings.push(...lossWarnings(formatFileId({ dbid: registry.dbid, fnr: work.fnr }), records));
+      const losses = await this.writeChanges(sql, work, lists, manner);
+      warnings.push(...lossWarnings(formatFileId({ dbid: registry.dbid, fnr: work.fnr }), losses));
       await registry.confirm(work.fnr, work.confirmation);
     }
     for (const data of etData.values()) await registry.storeEtData(data);
@@ -178,40 +169,40 @@ export class RunQueue {
     return works;
   }
 
-  private rowsOf(replicate: LiveReplicate, changes: RecordChange[]): (RecordRows | undefined)[] {
-    const known = this.prepared.get(changes);
-    if (known?.replicate === replicate) return known.rows;
-    const rows = changes.map(({ action, isn, image }) => (action === 'put' ? replicate.rowsOf(isn, image) : undefined));
-    this.prepared.set(changes, { replicate, rows });
-    return rows;
-  }
-
+  /** Gives the values that were lost, by ISN. */
   private async writeChanges(
     sql: Sql,
     { fnr, replicate }: Work,
     lists: RecordChange[][],
     manner: Manner,
-  ): Promise<Records> {
-    const write = async (records: Records, isn?: number): Promise<void> => {
-      for (const [one, record] of records) {
-        const nul = record?.losses?.find(({ kind }) => kind === 'nul');
-        if (nul === undefined) continue;
-        const values = { isn: one, column: nul.name, table: nul.table, database: sql.dialect.name };
-        throw new Refused(fnr, targetMessages.nulInText(values), one);
-      }
-      await writeRecords(sql, replicate, records, manner === 'anew').catch((error) => {
+  ): Promise<Map<number, Loss[]>> {
+    const losses = new Map<number, Loss[]>();
+    const writer = new RecordWriter(sql, replicate, (isn, image) => {
+      const record = replicate.rowsOf(isn, image);
+      if (record.losses === undefined) return record;
+      losses.set(isn, record.losses);
+      const nul = record.losses.find(({ kind }) => kind === 'nul');
+      if (nul === undefined) return record;
+      const values = { isn, column: nul.name, table: nul.table, database: sql.dialect.name };
+      throw new Refused(fnr, targetMessages.nulInText(values), isn);
+    });
+    const write = (records: Wanted[], isn?: number): Promise<void> =>
+      writer.write(records, { anew: manner === 'anew' }).catch((error) => {
         throw error instanceof RowFault ? new Refused(fnr, error, isn) : error;
       });
-    };
-    const net: Records = new Map();
+    const net = new Map<number, Wanted>();
     for (const changes of lists) {
-      const rows = this.rowsOf(replicate, changes);
-      for (const [at, { isn }] of changes.entries()) {
-        net.set(isn, rows[at]);
-        if (manner === 'stepwise') await write(new Map([[isn, rows[at]]]), isn);
+      for (const { action, isn, image, overwritten } of changes) {
+        const isUpdate = action === 'put' && overwritten !== undefined && net.get(isn)?.isUpdate !== false;
+        const wanted = { isn, image: action === 'put' ? image : undefined, isUpdate };
+        if (manner !== 'stepwise') net.set(isn, wanted);
+        else {
+          losses.delete(isn);
+          await write([wanted], isn);
+        }
       }
     }
-    if (manner !== 'stepwise') await write(net);
-    return net;
+    if (manner !== 'stepwise') await write([...net.values()]);
+    return losses;
   }
 }

@@ -7,6 +7,9 @@ export type Cell = string | null;
 export type Row = Cell[];
 export type Parameter = Cell | number | Buffer;
 
+/** Ready to be sent. */
+export type Statement<Result> = () => Promise<Result>;
+
 /** A table as the schema wants it and as the database has it. */
 export interface LiveTable extends Table {
   columns: (Column & { found: CatalogColumn })[];
@@ -31,6 +34,7 @@ export interface Dialect {
   /** Begins a transaction that sees one moment. */
   beginRead: string[];
   forUpdate: string;
+  countsUpdates: boolean;
   holdsNul: boolean;
   ignoresCase: boolean;
 }
@@ -40,9 +44,10 @@ export interface Connection {
   query(sql: string, values?: Parameter[]): Promise<Row[]>;
   /** Runs a statement that has `among` after an ISN column, perhaps once for each part of the ISNs. */
   forIsns(statement: (among: string) => string, isns: number[]): Promise<Row[]>;
-  insert(table: LiveTable, rows: Row[]): Promise<void>;
-  /** Overwrites rows of a root table, which all exist. */
-  update(table: LiveTable, rows: Row[]): Promise<void>;
+  /** It and `update` only make the statement, and may be called while another is running. */
+  insert(table: LiveTable, rows: Row[]): Statement<void>;
+  /** Overwrites rows of a root table. If the dialect `countsUpdates`, it gives how many there were; else all must exist. */
+  update(table: LiveTable, rows: Row[]): Statement<number | undefined>;
   tableNames(): Promise<string[]>;
   describe(table: string): Promise<CatalogTable | undefined>;
   /** A text in which the columns of a constraint or index are named. */

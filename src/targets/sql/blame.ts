@@ -30,10 +30,10 @@ function exceeds({ found }: LiveTable['columns'][number], cell: Cell): boolean {
 }
 
 /** One warning for each field or column, however many records have lost a value there. */
-export function lossWarnings(file: string, records: Iterable<[number, { losses?: Loss[] } | undefined]>): Message[] {
+export function lossWarnings(file: string, lost: Map<number, Loss[]>): Message[] {
   const tally = new Map<Loss, { isn: number; count: number }>();
-  for (const [isn, record] of records) {
-    for (const loss of record?.losses ?? []) {
+  for (const [isn, losses] of lost) {
+    for (const loss of losses) {
       const known = tally.get(loss) ?? { isn, count: 0 };
       tally.set(loss, { ...known, count: known.count + 1 });
     }

@@ -1,7 +1,7 @@
 import { EtpError } from '../../messages/message.js';
 import { printable } from '../../messages/printable.js';
 import { targetMessages } from '../../messages/targets.js';
-import { type Backend, type Connection, type Dialect, SqlFault } from './backend.js';
+import { type Backend, type Connection, type Dialect, SqlFault, type Statement } from './backend.js';
 import { DEFAULT_TIMEOUT_SECONDS } from './url.js';
 
 /** Indexing or emptying a table takes as long as the table is large. */
@@ -45,8 +45,8 @@ export class Line {
       query: (...given) => this.call((open) => open.query(...given)),
       slowly: (...given) => this.call((open) => open.query(...given), this.timeoutMs * SLOW_FACTOR),
       forIsns: (...given) => this.call((open) => open.forIsns(...given)),
-      insert: (...given) => this.call((open) => open.insert(...given)),
-      update: (...given) => this.call((open) => open.update(...given)),
+      insert: (...given) => this.statement((open) => open.insert(...given)),
+      update: (...given) => this.statement((open) => open.update(...given)),
       tableNames: () => this.call((open) => open.tableNames()),
       describe: (...given) => this.call((open) => open.describe(...given)),
       describeConstraint: (...given) => this.call((open) => open.describeConstraint(...given)),
@@ -129,6 +129,11 @@ export class Line {
       if (!(error instanceof SqlFault) || error.kind === 'lost' || error.kind === 'silent') this.drop();
       throw error;
     }
+  }
+
+  private statement<Result>(make: (open: Connection) => Statement<Result>): Statement<Result> {
+    const made = this.connection && make(this.connection);
+    return () => this.call((open) => (made ?? make(open))());
   }
 
   private limited<Result>(work: Promise<Result>, limitMs: number): Promise<Result> {

@@ -60,7 +60,7 @@ export async function connect(path: string, lockMs: number): Promise<Connection>
     query,
     close,
     forIsns: (statement, isns) => query(statement('IN (SELECT value FROM json_each(?))'), [JSON.stringify(isns)]),
-    async insert(table, rows) {
+    insert: (table, rows) => async () => {
       const head = `INSERT INTO ${quote(table.name)} (${nameList(dialect, table.columns)}) VALUES `;
       const tuple = `(${table.columns.map(() => '?').join(',')})`;
       const many = Math.min(100, Math.ceil(MAX_PARAMETERS / table.columns.length));
@@ -69,7 +69,7 @@ export async function connect(path: string, lockMs: number): Promise<Connection>
       for (; at + many <= rows.length; at += many) await query(bulk, rows.slice(at, at + many).flatMap(bind));
       for (const row of rows.slice(at)) await query(head + tuple, bind(row));
     },
-    async update(table, rows) {
+    update: (table, rows) => async (): Promise<undefined> => {
       const statement = updateOneRow(dialect, table);
       for (const [isn = null, ...others] of rows.map(parametersOf(table))) await query(statement, [...others, isn]);
     },

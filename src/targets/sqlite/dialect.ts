@@ -23,6 +23,7 @@ export const dialect: Dialect = {
   beginWrite: 'BEGIN IMMEDIATE',
   beginRead: ['BEGIN'],
   forUpdate: '',
+  countsUpdates: false,
   holdsNul: false,
   ignoresCase: true,
 };
