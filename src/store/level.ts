@@ -163,10 +163,14 @@ async function readPage(level: Level, page: Page, snapshot: LevelSnapshot | unde
     // An iterator skips a block that it cannot read, and tells of that only when it ends. The public methods do not
     // ask one that was aborted.
     stop.abort('enough');
-    await (iterator as typeof iterator & { _nextv(size: number): Promise<unknown> })._nextv(1).catch((error) => {
-      if (error.code !== 'LEVEL_ABORTED') throw error;
-    });
-    for (const entry of entries) entry[1] = checkedValue(entry[0], entry[1]);
+    const ending = (iterator as typeof iterator & { _nextv(size: number): Promise<unknown> })._nextv(1);
+    try {
+      for (const entry of entries) entry[1] = checkedValue(entry[0], entry[1]);
+    } finally {
+      await ending.catch((error) => {
+        if (error.code !== 'LEVEL_ABORTED') throw error;
+      });
+    }
     return entries;
   } finally {
     await iterator.close();

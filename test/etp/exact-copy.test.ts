@@ -2,6 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { LAST_STAMP } from '../../src/adabas/stamp.js';
+import { alterFile } from '../../src/etp/alter.js';
 import { modifyConfirmation } from '../../src/etp/confirmation.js';
 import { modifyMaster } from '../../src/etp/masters.js';
 import {
@@ -12,6 +13,7 @@ import {
   recordsOf,
   remove,
   replicate,
+  STAFF,
   store,
   transact,
   update,
@@ -48,6 +50,37 @@ test.each([0, 200])('updates that keep the index mix with those that do not, ski
   await transact(site, [update(1, { AM: 2 }), store({ AA: '3' }), update(5, { AM: 5 })]);
   await replicate(site, { skipEts });
   await expectSound(site, await recordsOf(site, '10/11'));
+});
+
+test.each([0, 200])('descriptors that are changed back leave no entry behind, skipping %i ETs', async (skipEts) => {
+  const site = await openTestSite();
+  await makeMaster(site);
+  await transact(site, [store({ AA: '1', AE: 'ADAM', AZ: ['ENG', 'FRE'] }), store({ AA: '2', AE: 'EVE' })]);
+  await makeReplicate(site, '20/11');
+  await transact(site, [update(1, { AE: 'SETH', AM: 1, AZ: ['GER'] }), update(2, { AA: '3', AE: null })]);
+  await transact(site, [update(1, { AE: 'ADAM', AA: '2' }), update(2, { AA: '1' })]);
+  await transact(site, [update(1, { AA: '4', AZ: ['ENG', 'FRE'] }), update(2, { AA: '2' }), update(1, { AA: '1' })]);
+  await replicate(site, { skipEts });
+  await expectSound(site, [
+    { isn: 1, AA: '1', AE: 'ADAM', AM: 1, AZ: ['ENG', 'FRE'] },
+    { isn: 2, AA: '2' },
+  ]);
+});
+
+test('an update that was logged before its field became a descriptor leaves no entry behind', async () => {
+  const site = await openTestSite();
+  await makeMaster(site);
+  await transact(site, [store({ AA: '1', AM: 1 })]);
+  await makeReplicate(site, '20/11');
+  await transact(site, [update(1, { AM: 2 })]);
+  const fields = STAFF.fields.map((one) => (one.name === 'AM' ? { ...one, options: ['DE'] } : one));
+  await alterFile(site, id('10/11'), { ...STAFF, fields });
+  await transact(site, [update(1, { AM: 3 })]);
+  await replicate(site);
+  await transact(site, [update(1, { AM: 4 })]);
+  await replicate(site);
+  expect(await site.database(20).fdt(11)).toEqual({ ...STAFF, fields });
+  await expectSound(site, [{ isn: 1, AA: '1', AM: 4 }]);
 });
 
 test("after an overridden confirmation, the replicate no longer relies on its master's checks", async () => {

@@ -84,7 +84,7 @@ describe('multifetch', () => {
     expect(groupOf(await waiting)).toEqual(['3 K003', '0: 3']);
   });
 
-  test.each(['AA,AB,AC,AD.', 'AD,9,U,AA,2,AB.', 'AB,AA,8,W,AC,4.', 'AA,AE,200.', "AA,'-',AB."])(
+  test.each(['AA,AB,AC,AD.', 'AC,2,P,AD,3,U,AC,5,P.', 'AC,1,P,AA.', 'AD,2,U.', 'AD,9,U,AA,2,AB.', 'AB,AA,8,W,AC,4.', 'AA,AE,200.', "AA,'-',AB."])(
     'a group read with %s has what single reads give, or their fault',
     async (format) => {
       const ann = (await openDatabase({ 1: '1,AA,4,A\n1,AB,6,W\n1,AC,3,U\n1,AD,2,P\n1,AE,200,A' })).user();

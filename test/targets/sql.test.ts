@@ -408,6 +408,20 @@ describe.each(SQL_KINDS)('%s', (kind) => {
     expect([await faultsOf(site), await states(site)]).toEqual([[], { '40/11': 'ok 0' }]);
   });
 
+  test('an update whose row was deleted brings it back, beside updates with any text', async () => {
+    const names = ['a"b\\c', '{NULL}', 'NULL', null, 'x,y'];
+    const { site, query, rows } = await openSql(server, { records: names.map((_, at) => ({ AA: `${at}`, AE: 'A' })) });
+    await makeReplicate(site, '40/11');
+    await query('DELETE FROM staff WHERE isn = 2');
+    await transact(
+      site,
+      names.map((AE, at) => update(at + 1, { AE, AA: at === 0 ? null : `${at}`, AZ: ['ENG'] })),
+    );
+    await replicate(site);
+    expect((await rows('SELECT ae FROM staff WHERE isn <> 4 ORDER BY isn')).flat()).toEqual(names.filter(Boolean));
+    expect([await faultsOf(site), await states(site)]).toEqual([[], { '40/11': 'ok 0' }]);
+  });
+
   test("ET data is stored with the run, and another user's lock is transient", async () => {
     const { site, rows, url, session } = await openSql(server, { records: [{ AE: 'A' }] });
     await makeReplicate(site, '40/11');

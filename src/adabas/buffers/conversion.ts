@@ -24,9 +24,11 @@ export interface Conversion {
   encode(value: Bytes): Bytes;
   /** To the stored form, whether or not the field can hold it. */
   decode(bytes: Bytes, daylight?: number): Bytes;
+  /** Present where a number that is not negative is just its digits, in ASCII or packed with the sign C. */
+  digits?: 'unpacked' | 'packed' | undefined;
 }
 
-type Codec = Pick<Conversion, 'encode' | 'decode'> & { blank?: Bytes };
+type Codec = Pick<Conversion, 'encode' | 'decode' | 'digits'> & { blank?: Bytes };
 
 /** What a conversion needs to know of a field, or of a count or indicator. */
 export interface Standard {
@@ -83,9 +85,9 @@ export function convert(standard: Standard, override: Override, caller: Caller):
   const codec = isText(standard.format)
     ? textCodec(standard, format, caller)
     : numberCodec(standard, { ...override, format, length }, caller);
-  const { encode, decode, blank = fromAscii(' ', caller) } = codec;
+  const { encode, decode, digits, blank = fromAscii(' ', caller) } = codec;
   if (length % blank.length !== 0) throw new Refusal(55, 6, 'UTF-16 needs an even length');
-  return { length, prefix, byteOrder, blank, encode, decode };
+  return { length, prefix, byteOrder, blank, encode, decode, digits };
 }
 
 function lengthOf(standard: Standard, format: Format, override: Override): number {
@@ -176,11 +178,13 @@ function integerCodec(format: Format, length: number, caller: Caller, order: (by
       return {
         encode: (value) => numbers.encodePacked(value, length, charset === 'ebcdic' ? 0xf : 0xc),
         decode: numbers.decodePacked,
+        digits: charset === 'ascii' ? 'packed' : undefined,
       };
     case 'U':
       return {
         encode: (value) => numbers.encodeUnpacked(value, length, charset),
         decode: (bytes) => numbers.decodeUnpacked(bytes, charset),
+        digits: charset === 'ascii' ? 'unpacked' : undefined,
       };
     default:
       return {

@@ -33,11 +33,26 @@ export function decodeIsns(bytes: Bytes, { byteOrder }: Architecture): number[] 
   );
 }
 
-/** The multifetch buffer: a count, and a record descriptor element for each record. */
-export function encodeMultifetch(records: Fetched[], architecture: Architecture): Bytes {
-  const words = [records.length];
-  for (const { record, response, isn, quantity = 0 } of records) words.push(record.length, response, isn, quantity);
-  return encodeIsns(words, architecture);
+/** The multifetch buffer: a count, and a record descriptor element for each record and for what ended the group. */
+export function encodeMultifetch(
+  records: Pick<Fetched, 'isn' | 'quantity'>[],
+  lengthAt: (index: number) => number,
+  ending: Pick<Fetched, 'response' | 'isn'> | undefined,
+  { byteOrder }: Architecture,
+): Bytes {
+  const count = records.length + (ending === undefined ? 0 : 1);
+  const buffer = Buffer.allocUnsafe((1 + count * ELEMENT_WORDS) * WORD);
+  const view = new DataView(buffer.buffer, buffer.byteOffset, buffer.length);
+  const isLittle = byteOrder === 'little';
+  view.setUint32(0, count, isLittle);
+  for (let index = 0, at = WORD; index < count; index++, at += ELEMENT_WORDS * WORD) {
+    const record = records[index];
+    view.setUint32(at, record === undefined ? 0 : lengthAt(index), isLittle);
+    view.setUint32(at + WORD, record === undefined ? (ending?.response ?? 0) : 0, isLittle);
+    view.setUint32(at + 2 * WORD, (record ?? ending)?.isn ?? 0, isLittle);
+    view.setUint32(at + 3 * WORD, record?.quantity ?? 0, isLittle);
+  }
+  return buffer.toString('latin1');
 }
 
 /** Splits a record buffer by its multifetch buffer. */

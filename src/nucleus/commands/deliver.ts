@@ -1,7 +1,8 @@
 import type { Bytes } from '../../adabas/bytes.js';
 import { NATIVE, type Reply, ResponseError } from '../../adabas/call.js';
 import { encodeMultifetch, encodePrefetch, type Fetched } from '../../adabas/control/lists.js';
-import { type Copier, GroupBuffer } from '../group-buffer.js';
+import type { Copier } from '../copier.js';
+import { GroupBuffer } from '../group-buffer.js';
 import { LIMITS } from '../limits.js';
 import type { Request } from '../request.js';
 import { endBriefHolds, holdForRead } from './hold.js';
@@ -179,25 +180,24 @@ class Group {
     const main = this.prefetch ? given[0] : given.at(-1);
     if (main === undefined) return { response: 3 };
     const records = buffers.map((buffer) => buffer.finish(given.length));
-    const elements = (buffer: GroupBuffer | undefined, bytes: Bytes = ''): Fetched[] => {
-      const all = given.map(
-        ({ isn, quantity }, index): Fetched => ({
+    if (this.prefetch) {
+      const [[buffer], [bytes = '']] = [buffers, records];
+      const [first, ...rest] = given.map(({ isn, quantity }, index): Fetched => {
+        return {
           response: 0,
           isn,
           quantity,
           record: bytes.slice(buffer?.lengthOf(index), buffer?.lengthOf(index + 1)),
-        }),
-      );
-      if (last !== undefined) all.push(last);
-      return all;
-    };
-    if (this.prefetch) {
-      const [first, ...rest] = elements(buffers[0], records[0]);
-      return { ...replyFor(main, [first?.record ?? '']), multifetch: [encodePrefetch(rest, architecture)] };
+        };
+      });
+      const multifetch = [encodePrefetch(last === undefined ? rest : [...rest, last], architecture)];
+      return { ...replyFor(main, [first?.record ?? '']), multifetch };
     }
-    const multifetch = Array.from({ length: Math.max(1, buffers.length) }, (_, index) =>
-      encodeMultifetch(elements(buffers[index], records[index]), architecture),
-    );
-    return { ...replyFor(main, records), multifetch };
+    const multifetch = Array.from({ length: Math.max(1, buffers.length) }, (_, pair) => {
+      const buffer = buffers[pair];
+      const lengthAt = (index: number): number => (buffer ? buffer.lengthOf(index + 1) - buffer.lengthOf(index) : 0);
+      return encodeMultifetch(given, lengthAt, last, architecture);
+    });
+    return Object.assign(replyFor(main, records), { multifetch });
   }
 }

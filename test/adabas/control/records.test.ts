@@ -91,7 +91,7 @@ describe('fetched records', () => {
   ];
 
   test('a multifetch buffer has a count and 16 bytes for each', () => {
-    const bytes = encodeMultifetch(fetched, MAINFRAME);
+    const bytes = encodeMultifetch([fetched[0]], () => 2, fetched[1], MAINFRAME);
     expect(toHex(bytes)).toBe(
       hex('00000002  00000002 00000000 00000007 00000002  00000000 00000003 00000000 00000000'),
     );
