@@ -8,17 +8,21 @@ interface Extension {
   fields: string[];
   descriptors: string[];
   /** The first thing that would change the meaning of stored records or index entries. */
-  fault?: { field: string; what: 'leaves out' | 'changes' | 'moves' };
+  fault?: { field: string; what: 'leaves out' | 'moves' } | { field: string; from: string; to: string };
 }
 
 const INDEXING = ['DE', 'UQ', 'XI'];
 
 const isIndexed = (definition?: Definition): boolean => definition?.options.includes('DE') === true;
 
+/** What must stay as it is, much as an FDT spells it. */
 function essence({ definition }: Element, withIndexing: boolean): string {
   const options = definition.options.filter((option) => withIndexing || !INDEXING.includes(option)).sort();
-  const own = 'parts' in definition ? [definition.kind, definition.parts] : [definition.dateTime, definition.system];
-  return JSON.stringify([definition.format, definition.length, options, own]);
+  const own =
+    'parts' in definition
+      ? [definition.kind, ...definition.parts.map(({ parent, from, to }) => `${parent}(${from},${to})`)]
+      : [definition.dateTime && `DT=E(${definition.dateTime})`, definition.system && `SY=${definition.system}`];
+  return [String(definition.length), definition.format, ...options, ...own].filter(Boolean).join(',');
 }
 
 function placeOf(element: Element): string {
@@ -36,9 +40,13 @@ export function extensionOf(old: Fdt, next: Fdt): Extension {
   };
   for (const [field, element] of before.elements) {
     const twin = after.elements.get(field);
+    if (twin === undefined) {
+      extension.fault ??= { field, what: 'leaves out' };
+      continue;
+    }
     const indexed = isIndexed(element.definition);
-    if (twin === undefined) extension.fault ??= { field, what: 'leaves out' };
-    else if (essence(element, indexed) !== essence(twin, indexed)) extension.fault ??= { field, what: 'changes' };
+    const [from, to] = [essence(element, indexed), essence(twin, indexed)];
+    if (from !== to) extension.fault ??= { field, from, to };
     else if (placeOf(element) !== placeOf(twin)) extension.fault ??= { field, what: 'moves' };
   }
   return extension;

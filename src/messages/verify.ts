@@ -68,4 +68,10 @@ export const verifyMessages = defineMessages({
     hint: 'Keep all that the file has as it is. New fields go at the end, or at the end of a periodic group.',
     cause: 'Altering a file adds fields and descriptors, and never changes stored values.',
   },
+  fieldChanged: {
+    number: 513,
+    text: 'The new definition changes {field} of file {file} from {from} to {to}.',
+    hint: 'Keep it as it is. If the file was defined from an FDT, give an FDT again, and its DDM with --ddm.',
+    cause: 'Altering a file never changes a field. A DDM does not tell all the options that an FDT has.',
+  },
 });

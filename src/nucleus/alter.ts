@@ -24,7 +24,10 @@ export async function extendFile(
   const { catalog, queue } = nucleus;
   const { area, fdt: old } = catalog.dataFile(fnr);
   const { descriptors, fault } = extensionOf(old, fdt);
-  if (fault !== undefined) throw new EtpError(verifyMessages.notAnExtension({ ...fault, file: catalog.nameOf(fnr) }));
+  if (fault !== undefined) {
+    const named = { ...fault, file: catalog.nameOf(fnr) };
+    throw new EtpError('what' in named ? verifyMessages.notAnExtension(named) : verifyMessages.fieldChanged(named));
+  }
   if (descriptors.length > 0) {
     // Records that are still queued would be missed, and an earlier try may have left entries.
     await queue.settled();

@@ -82,7 +82,7 @@ test('a definition that would change stored values is refused, with the field', 
   const refusal = (fdt) => alterFile(site, MASTER, fdt).catch(({ detail }) => detail.text);
   expect(await refusal({ ...STAFF, fields: STAFF.fields.slice(0, -1) })).toContain('leaves out AT');
   expect(await refusal({ ...STAFF, fields: [field('XX', 1, 'A'), ...STAFF.fields] })).toContain('moves AA');
-  expect(await refusal(withOptions('AL'))).toContain('changes AL');
+  expect(await refusal(withOptions('AL'))).toContain('changes AL of file 10/11 from 3,A,DE to 3,A.');
   expect(await refusal(withOptions('AM', 'MU'))).toContain('changes AM');
   await expect(alterFile(site, id('20/11'), withFields(field('XX', 1, 'A')))).rejects.toMatchObject({
     code: 'ETP0305',

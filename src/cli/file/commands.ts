@@ -33,7 +33,9 @@ export const fileCommands: Command[] = [
   command({
     usage: 'alter <file> <source>',
     summary: 'Add fields or descriptors to a file that is in use',
-    examples: { 'etp file alter 10/11 EMPLOYEES.NSD': 'From its whole definition, with the new fields at the end' },
+    examples: {
+      'etp file alter 10/11 emp.fdt --ddm EMPLOYEES.NSD': 'From its whole definition, with the new fields at the end',
+    },
     options: definitionOptions,
     load: async () => (await import('./define.js')).runAlter,
   }),
