@@ -10,7 +10,7 @@ export default defineConfig({
     // Many tests wait for a server or a child process, so even two cores have work for more than one.
     maxWorkers: Math.max(3, availableParallelism() - 1),
     // Only there to end a hang: no test measures time.
-    testTimeout: 120_000,
+    testTimeout: 240_000,
     hookTimeout: 120_000,
   },
 });

@@ -32,10 +32,7 @@ test('values of every size and byte come back, also from a batch that is used ag
   const store = await openLevelStore(scratchFolder(), '10');
   const model = new Map();
   for (const unit of ['\xff', 'a', '\0']) {
-    const entries = [0, 1, 3, 24, 25, 1363, 1364, 2046, 4096, 300_000].map((size) => [
-      unit + size,
-      unit.repeat(size),
-    ]);
+    const entries = [0, 1, 3, 24, 25, 1363, 1364, 2046, 4096, 300_000].map((size) => [unit + size, unit.repeat(size)]);
     const discarded = store.batch();
     discarded.put('never', 'written');
     await discarded.discard();

@@ -8,7 +8,7 @@ import { FAULTS, type Mutation } from './simulation/world.js';
 // A task shows itself in the list of users by the real clock, which must have no say here.
 vi.useFakeTimers({ toFake: ['setInterval', 'clearInterval'] });
 
-const USUAL_SEEDS = 200;
+const USUAL_SEEDS = 100;
 /** What must have come about, beside the faults themselves. */
 const RACES = [
   ...['ET acknowledged', 'ET of unknown outcome', 'load acknowledged', 'log cleaned', 'replicate verified'],

@@ -84,30 +84,36 @@ describe('multifetch', () => {
     expect(groupOf(await waiting)).toEqual(['3 K003', '0: 3']);
   });
 
-  test.each(['AA,AB,AC,AD.', 'AC,2,P,AD,3,U,AC,5,P.', 'AC,1,P,AA.', 'AD,2,U.', 'AD,9,U,AA,2,AB.', 'AB,AA,8,W,AC,4.', 'AA,AE,200.', "AA,'-',AB."])(
-    'a group read with %s has what single reads give, or their fault',
-    async (format) => {
-      const ann = (await openDatabase({ 1: '1,AA,4,A\n1,AB,6,W\n1,AC,3,U\n1,AD,2,P\n1,AE,200,A' })).user();
-      const records = [
-        'A   B     001\0\x1c',
-        '          000\0\x0c',
-        '\xc3\xa9  \xc3\xa4b   12s\x12\x3d',
-        'A\0\x01DWIDEST999\x99\x9c',
-        '\xe9         000\0\x0c',
-      ];
-      for (const [at, record] of records.entries())
-        await ann.ok('N1', { format: 'AA-AE.', record: record + 'x'.repeat(at * 42).padEnd(200) });
-      const ebcdic = fromAscii(format, { charset: 'ebcdic', byteOrder: 'big' });
-      for (const call of [{ format }, { format: ebcdic, architecture: { charset: 'ebcdic', byteOrder: 'little' } }]) {
-        const expected = [];
-        for (let isn = 1; !expected.at(-1)?.match(/^\d+:/); isn++) {
-          const { response, records } = await ann.call('L1', { ...call, isn });
-          expected.push(response === 113 ? '0: 3' : response ? `${isn}: ${response}` : `${isn} ${records[0]}`);
-        }
-        expect(groupOf(await ann.ok('L1', { ...call, options: 'MI' }))).toEqual(expected);
+  test.each([
+    'AA,AB,AC,AD.',
+    'AC,2,P,AD,3,U,AC,5,P.',
+    'AC,1,P,AA.',
+    'AD,2,U.',
+    'AD,9,U,AA,2,AB.',
+    'AB,AA,8,W,AC,4.',
+    'AA,AE,200.',
+    "AA,'-',AB.",
+  ])('a group read with %s has what single reads give, or their fault', async (format) => {
+    const ann = (await openDatabase({ 1: '1,AA,4,A\n1,AB,6,W\n1,AC,3,U\n1,AD,2,P\n1,AE,200,A' })).user();
+    const records = [
+      'A   B     001\0\x1c',
+      '          000\0\x0c',
+      '\xc3\xa9  \xc3\xa4b   12s\x12\x3d',
+      'A\0\x01DWIDEST999\x99\x9c',
+      '\xe9         000\0\x0c',
+    ];
+    for (const [at, record] of records.entries())
+      await ann.ok('N1', { format: 'AA-AE.', record: record + 'x'.repeat(at * 42).padEnd(200) });
+    const ebcdic = fromAscii(format, { charset: 'ebcdic', byteOrder: 'big' });
+    for (const call of [{ format }, { format: ebcdic, architecture: { charset: 'ebcdic', byteOrder: 'little' } }]) {
+      const expected = [];
+      for (let isn = 1; !expected.at(-1)?.match(/^\d+:/); isn++) {
+        const { response, records } = await ann.call('L1', { ...call, isn });
+        expected.push(response === 113 ? '0: 3' : response ? `${isn}: ${response}` : `${isn} ${records[0]}`);
       }
-    },
-  );
+      expect(groupOf(await ann.ok('L1', { ...call, options: 'MI' }))).toEqual(expected);
+    }
+  });
 
   test('a long read gives every record once, and sees a commit behind the pages that it has read ahead', async () => {
     const { ann, bob } = await withPeople(...Array.from({ length: 4500 }, (_, at) => `${1000 + at}NAME  000`));

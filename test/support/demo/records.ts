@@ -42,7 +42,7 @@ function withoutEmpties<Fields extends object>(record: Fields): Fields {
 }
 
 /** `number` counts from 1. Personnel IDs are unique up to 80 million. */
-export function employee(number: number, seed = SEED) {
+function employee(number: number, seed = SEED) {
   const { between, pick, chance, some, fill } = diceFor(seed, number);
   const country = pick(COUNTRIES);
   const sex = pick('FM');
