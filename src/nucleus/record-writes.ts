@@ -66,7 +66,7 @@ export function writeRecords(writer: Writer, area: number, writes: RecordWrite[]
   return growth;
 }
 
-/** LevelDB takes entries faster where no records lie between them in its memory. */
+/** LevelDB takes entries faster one descriptor at a time, and apart from the records. Sorting costs what it saves. */
 export function writeEntries(writer: Writer, area: number, writes: RecordWrite[]): void {
   const index = indexPrefix(area);
   // Removals go first: a unique value may pass from one record to another.
@@ -77,11 +77,17 @@ export function writeEntries(writer: Writer, area: number, writes: RecordWrite[]
       else writer.delete(key);
     }
   }
+  const byDescriptor = new Map<IndexEntry['descriptor'], Bytes[]>();
   for (const { isn, added } of writes) {
     for (const entry of added) {
       const stored = storedEntry(index, entry, isn);
       if (entry.unique) writer.set(stored[0], stored[1]);
-      else writer.put(stored[0], stored[1]);
+      else {
+        const keys = byDescriptor.get(entry.descriptor);
+        if (keys === undefined) byDescriptor.set(entry.descriptor, [stored[0]]);
+        else keys.push(stored[0]);
+      }
     }
   }
+  for (const keys of byDescriptor.values()) for (const key of keys) writer.put(key, '');
 }
