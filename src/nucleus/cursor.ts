@@ -12,7 +12,8 @@ import type { Transaction } from './transaction.js';
 import type { User } from './user.js';
 
 const FIRST_PAGE = 8;
-const LARGEST_PAGE = 1000;
+const LONG_WALK_PAGE = 1000;
+const LARGEST_PAGE = 4000;
 
 export const WHOLE_FILE: Range[] = [{ gte: '', lt: BEYOND }];
 
@@ -108,7 +109,7 @@ export class Cursor {
 
   private async turnPage(wanted: number): Promise<void> {
     const limit = Math.min(Math.max(this.pageSize, wanted), LARGEST_PAGE);
-    const longWalk = this.pageSize >= LARGEST_PAGE;
+    const longWalk = this.pageSize >= LONG_WALK_PAGE;
     this.pageSize = limit * 2;
     this.page = await (this.nextPage ?? this.readPage(limit));
     this.at = 0;
