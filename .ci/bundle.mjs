@@ -17,6 +17,8 @@ const { output } = await build({
     dir: FOLDER,
     cleanDir: true,
     comments: false,
+    // Parsing is a fifth of a command's start, and ASCII is read fastest. The names are kept for stack traces.
+    minify: { compress: true, mangle: { keepNames: true }, codegen: { removeWhitespace: true, asciiOnly: true } },
     // Each takes in what it imports, unless one of a higher priority has that.
     codeSplitting: {
       groups: [

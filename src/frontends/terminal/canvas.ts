@@ -1,15 +1,11 @@
 import type { EventEmitter } from 'node:events';
-import { createRequire } from 'node:module';
 import { PassThrough } from 'node:stream';
 import type { WriteStream } from 'node:tty';
-import blessed from 'blessed';
+import type { Widgets } from 'blessed';
 import { cellText } from '../../dialog/model/cells.js';
 import { COLUMNS, type Colour, ROWS } from '../../dialog/model/display.js';
+import { blessed, DESCRIPTION } from './blessed.js';
 import type { Picture, Size, Span } from './picture.js';
-
-// blessed misreads today's terminfo files and prints errors about them. The description that it ships with needs
-// only sequences that every current terminal knows, so that one serves for any TERM.
-const DESCRIPTION = createRequire(import.meta.url).resolve('blessed/usr/xterm-256color');
 
 // Mostly the bright ones, as plain blue is hard to read on black.
 const COLOUR_CODES: Record<Colour, number> = {
@@ -48,8 +44,8 @@ function withoutProcessListeners<Result>(make: () => Result): Result {
 /** The terminal's alternate screen, from construction until `close`. */
 export class Canvas {
   readonly #output: WriteStream;
-  readonly #screen: blessed.Widgets.Screen;
-  readonly #box: blessed.Widgets.BoxElement;
+  readonly #screen: Widgets.Screen;
+  readonly #box: Widgets.BoxElement;
   readonly #coloured = !process.env.NO_COLOR;
 
   constructor(output: WriteStream) {
