@@ -134,6 +134,8 @@ async function openLevel(path: string): Promise<Level | undefined> {
     compression: false,
     writeBufferSize: 16 * MEBIBYTE,
     cacheSize: 8 * MEBIBYTE,
+    // Each block that a compaction writes costs a system call.
+    blockSize: 32 * 1024,
     maxFileSize: 8 * MEBIBYTE,
   });
   try {
