@@ -10,11 +10,13 @@ export const figure = (number) => number.toLocaleString('en', { maximumSignifica
 /** A line of the table: our figure over another's. Without `atLeast` or `atMost` it has no target. */
 export function compared(measure, unit, ours, [peer, theirs], { atLeast, atMost } = {}) {
   const ratio = ours / theirs;
+  // A ratio that misses its target must not be shown as the target.
+  const round = atLeast !== undefined ? Math.floor : atMost !== undefined ? Math.ceil : Math.round;
   const line = {
     measure,
     ours: `${figure(ours)} ${unit}`,
     peer: `${peer}: ${figure(theirs)}`,
-    ratio: ratio.toFixed(2),
+    ratio: (round(100 * ratio) / 100).toFixed(2),
   };
   if (atLeast !== undefined) return { ...line, target: `at least ${atLeast}`, holds: ratio >= atLeast };
   if (atMost !== undefined) return { ...line, target: `at most ${atMost}`, holds: ratio <= atMost };

@@ -29,7 +29,7 @@ const ROWS = {
   memory,
   'command-log': commandLog,
 };
-const USAGE = `Usage: npm run bench -- [ROW...] [--records N] [--rounds N] [--no-pouchdb]
+const USAGE = `Usage: npm run bench -- [ROW...] [--records N] [--rounds N] [--no-pouchdb] [--no-targets]
 Rows: ${Object.keys(ROWS).join(', ')}`;
 
 function readArguments() {
@@ -37,6 +37,7 @@ function readArguments() {
     records: { type: 'string', default: '200000' },
     rounds: { type: 'string', default: '3' },
     'no-pouchdb': { type: 'boolean' },
+    'no-targets': { type: 'boolean' },
   };
   const { values, positionals } = parseArgs({ options, allowPositionals: true });
   const [records, rounds] = [Number(values.records), Number(values.rounds)];
@@ -45,7 +46,7 @@ function readArguments() {
   if (!(records > 0 && records % 1000 === 0)) throw new Error('--records must be a multiple of 1000');
   if (!(rounds > 0 && Number.isInteger(rounds))) throw new Error('--rounds must be 1 or more');
   const names = positionals.length > 0 ? positionals : Object.keys(ROWS);
-  return { names, records, rounds, withPouchdb: !values['no-pouchdb'] };
+  return { names, records, rounds, withPouchdb: !values['no-pouchdb'], withTargets: !values['no-targets'] };
 }
 
 let settings;
@@ -71,7 +72,7 @@ for (const name of settings.names) {
     results.push(...(await bench.scoped(() => ROWS[name](bench))));
   } catch (error) {
     console.error(error);
-    results.push({ measure: name, ours: 'failed', holds: false });
+    results.push({ measure: name, ours: 'failed', holds: false, failed: true });
   }
 }
 await bench.close();
@@ -84,4 +85,4 @@ console.log(
     `The run took ${((performance.now() - startMs) / 60_000).toFixed(1)} minutes, ` +
     `and began at a load average of ${loadBefore.toFixed(1)}.`,
 );
-process.exitCode = results.some(({ holds }) => holds === false) ? 1 : 0;
+process.exitCode = results.some(({ holds, failed }) => failed || (settings.withTargets && holds === false)) ? 1 : 0;

@@ -4,7 +4,12 @@ import { Level } from 'level';
 import { secondsOf } from '../bench.mjs';
 import { checkCopy, DESCRIPTORS, FIELDS, insertsOf, PER_TRANSACTION, recordOf, SKIP_ETS } from '../workload.mjs';
 
-const OPTIONS = { writeBufferSize: 16 * 2 ** 20, maxFileSize: 8 * 2 ** 20 };
+const OPTIONS = {
+  compression: false,
+  writeBufferSize: 16 * 2 ** 20,
+  blockSize: 32 * 2 ** 10,
+  maxFileSize: 8 * 2 ** 20,
+};
 const padded = (isn) => isn.toString(36).padStart(5, '0');
 
 /** Lists of `[key, value]`, where no value means a delete. Each has the changes of one commit of ours. */

@@ -16,8 +16,8 @@ async function employeesFile(bench, records) {
   const flags = ['--ignoreConfig', '--noCheck', '--module', 'nodenext', '--outDir', folder];
   execFileSync('npx', ['tsc', ...flags, 'test/support/demo/records.ts'], { cwd: ROOT });
   writeFileSync(join(folder, 'package.json'), '{"type":"module"}');
-  const { employee } = await import(pathToFileURL(join(folder, 'records.js')));
-  return jsonLinesFile(bench, records, (at) => employee(at + 1));
+  const employees = (await import(pathToFileURL(join(folder, 'records.js')))).employees(records);
+  return jsonLinesFile(bench, records, () => employees.next().value);
 }
 
 export async function memory(bench) {

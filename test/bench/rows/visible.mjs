@@ -8,7 +8,8 @@ import { updatesOf } from '../workload.mjs';
 const PER_SECOND = 500;
 /** So that one slow commit does not hold back the transactions that are due behind it. */
 const WRITERS = 4;
-const MOST_TRANSACTIONS = 5000;
+/** Enough to fill the write buffers of master and replicate, so that the compactions behind that count. */
+const MOST_TRANSACTIONS = 15_000;
 const WARM_UP_SHARE = 0.3;
 const PATIENCE_MS = 60_000;
 
