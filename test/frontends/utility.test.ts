@@ -19,7 +19,7 @@ test('in a pseudo-terminal, the demo goes from the main menu through a replicati
   const cli = openCli();
   const pty = openPty([...ETP, 'demo', '--home', cli.home]);
   await pty.waitFor('Maintain master');
-  expect(pty.cursor()).toEqual({ row: 22, column: 15 });
+  await eventually(() => expect(pty.cursor()).toEqual({ row: 22, column: 15 }));
   expect(await cli.records('20/11')).not.toEqual(await cli.records('10/11'));
 
   pty.type('r\r');

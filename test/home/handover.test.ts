@@ -89,7 +89,8 @@ test('a task ends without a warning when the holder goes in mid-pass and the log
   const [holder, guest] = [await open(), await open()];
   await makeMaster(holder);
   await makeReplicate(holder, '20/11');
-  await Promise.all(Array.from({ length: 900 }, (_, at) => transact(holder, [store({ AA: String(at) })])));
+  // More than a task reads ahead of a run that waits, so that it is sure to miss its snapshot.
+  await Promise.all(Array.from({ length: 2500 }, (_, at) => transact(holder, [store({ AA: String(at) })])));
   let leaving: Promise<void> | undefined;
   const site = interceptRuns(guest, async (_, apply) => {
     leaving ??= transact(holder, [store({ AA: 'LATE' })]).then(holder.close);
@@ -98,7 +99,7 @@ test('a task ends without a warning when the holder goes in mid-pass and the log
   });
   expect((await replicate(site, { skipEts: 50 })).severity).toBe('info');
   const master = await recordsOf(guest, '10/11');
-  expect([master.length, await recordsOf(guest, '20/11')]).toEqual([901, master]);
+  expect([master.length, await recordsOf(guest, '20/11')]).toEqual([2501, master]);
 });
 
 test('homes that open at the same moment all see one database, and go on as each one ends', async () => {
