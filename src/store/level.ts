@@ -24,6 +24,16 @@ const LEAST_ACCOUNTED_BYTES = 32 * 1024;
 const untilFullCollection = new FinalizationRegistry(() => undefined);
 const NO_ROOM = /no space left|not enough space|quota exceeded|file too large/i;
 
+export const LEVEL_OPTIONS = {
+  // Without compression a record is read straight from the mapped file, where it would cost a block's expansion.
+  compression: false,
+  writeBufferSize: 16 * MEBIBYTE,
+  cacheSize: 8 * MEBIBYTE,
+  // Each block that a compaction writes costs a system call.
+  blockSize: 32 * 1024,
+  maxFileSize: 8 * MEBIBYTE,
+};
+
 /** Gives undefined while another process has the folder open. `name` is for messages. */
 export async function openLevelStore(path: string, name: string): Promise<Store | undefined> {
   let seal: Seal | undefined;
@@ -129,15 +139,7 @@ export async function lockFolder(path: string): Promise<(() => Promise<void>) | 
 
 async function openLevel(path: string): Promise<Level | undefined> {
   // Byte strings go in as UTF-8, which keeps their order and spares a Buffer for each key and value.
-  // Without compression a record is read straight from the mapped file, where it would cost a block's expansion.
-  const level = new Level(path, {
-    compression: false,
-    writeBufferSize: 16 * MEBIBYTE,
-    cacheSize: 8 * MEBIBYTE,
-    // Each block that a compaction writes costs a system call.
-    blockSize: 32 * 1024,
-    maxFileSize: 8 * MEBIBYTE,
-  });
+  const level = new Level(path, LEVEL_OPTIONS);
   try {
     await level.open();
     return level;

@@ -1,15 +1,10 @@
 // The floor: the keys that a replicate needs, written straight from memory with no log to read and nothing to decode.
 import { cpSync } from 'node:fs';
 import { Level } from 'level';
+import { LEVEL_OPTIONS } from '../../../dist/src/store/level.js';
 import { secondsOf } from '../bench.mjs';
 import { checkCopy, DESCRIPTORS, FIELDS, insertsOf, PER_TRANSACTION, recordOf, SKIP_ETS } from '../workload.mjs';
 
-const OPTIONS = {
-  compression: false,
-  writeBufferSize: 16 * 2 ** 20,
-  blockSize: 32 * 2 ** 10,
-  maxFileSize: 8 * 2 ** 20,
-};
 const padded = (isn) => isn.toString(36).padStart(5, '0');
 
 /** Lists of `[key, value]`, where no value means a delete. Each has the changes of one commit of ours. */
@@ -35,7 +30,7 @@ function batchesOf(op, transactions) {
 
 /** Each batch is synced, and the next is built meanwhile. */
 async function write(path, batches) {
-  const level = new Level(path, OPTIONS);
+  const level = new Level(path, LEVEL_OPTIONS);
   await level.open();
   let writing;
   for (const writes of batches) {
