@@ -3,7 +3,7 @@ import type { Bytes } from '../adabas/bytes.js';
 import { EtpError } from '../messages/message.js';
 import { storeMessages } from '../messages/store.js';
 import { checkedValue } from './checksum.js';
-import { checkFiles, checkTables } from './files/check.js';
+import { checkFiles, checkTables, tablesIn } from './files/check.js';
 import { Damage } from './files/damage.js';
 import { LogRoom } from './files/log-room.js';
 import { readSeal, type Seal, writeSeal } from './files/seal.js';
@@ -88,9 +88,11 @@ export async function openLevelStore(path: string, name: string): Promise<Store 
 
   async function close(): Promise<void> {
     if (writtenBytes > MOST_BYTES_LEFT) {
+      // Listed first, or the new table might be read while it is half written, and then again.
+      const tables = await tablesIn(path);
       // No key lies in this range, so it only turns the write-ahead log into a table. Meanwhile the others are checked.
       const flushing = (level as Compactable).compactRange('\0', '\0');
-      [seal] = await Promise.all([checkTables(path, seal), flushing]);
+      [seal] = await Promise.all([checkTables(path, tables, seal), flushing]);
     }
     await level.close();
     // Whoever wrote tables checks them, so that the next command need not. Damage is for that one to report.

@@ -68,14 +68,20 @@ async function checkOnce(path: string, known: Partial<Seal> & Pick<Seal, 'tables
   return seal;
 }
 
-/** Adds the tables that are whole by now to a seal, while the database is open. The rest is left to `checkFiles`. */
-export async function checkTables(path: string, seal: Seal | undefined): Promise<Seal> {
-  const tables = { ...seal?.tables };
-  const room = { buffer: Buffer.alloc(0) };
-  for (const table of (await namesIn(path).catch(() => []))
+/** The newest first. */
+export async function tablesIn(path: string): Promise<string[]> {
+  const names = await namesIn(path).catch(() => []);
+  return names
     .filter((name) => name.endsWith('.ldb'))
     .sort()
-    .reverse()) {
+    .reverse();
+}
+
+/** Adds those that are whole by now to a seal, while the database is open. The rest is left to `checkFiles`. */
+export async function checkTables(path: string, names: string[], seal: Seal | undefined): Promise<Seal> {
+  const tables = { ...seal?.tables };
+  const room = { buffer: Buffer.alloc(0) };
+  for (const table of names) {
     try {
       const { size, mark } = await markOf(join(path, table));
       if (tables[table] !== mark) checkTable(table, await readInto(room, join(path, table), size));
